@@ -1,0 +1,116 @@
+import { checkRecord } from "../validation/record-checks.js";
+import { deleteMatching } from "./bulk.js";
+import { kindOf } from "./codecs.js";
+import { currentContext } from "./context.js";
+import type { Descriptor } from "./descriptor.js";
+import { QueryError, StaleRecordError, type ValidationIssue } from "./errors.js";
+import { labelOf } from "./label.js";
+import type { Slots } from "./layers.js";
+import { Loader } from "./loader.js";
+import { specOf } from "./plan.js";
+import { ModelQuery } from "./query.js";
+import { recordsFromSql } from "./raw-sql.js";
+import { readByKey } from "./reads.js";
+import { assign, instantiate } from "./records.js";
+import { descriptorOf } from "./registry.js";
+import { deleteRecord, saveRecord } from "./save.js";
+import { currentScope, sessions } from "./session.js";
+import { stateOf, type Instance } from "./state.js";
+import { drive, promised, then } from "./steps.js";
+
+/** What a model can do. Injected finders and `Model`'s own both call these, so a user's `super.save()` does the same. */
+export class Operations {
+  constructor(readonly model: Descriptor) {}
+
+  findById(id: unknown): Promise<Instance | null> {
+    return promised(() => readByKey(this.model, id));
+  }
+
+  findAll(): Promise<Instance[]> {
+    return this.find([]).fetch();
+  }
+
+  find(filter: readonly unknown[]): ModelQuery {
+    return new ModelQuery(this.model, specOf(filter));
+  }
+
+  count(filter: readonly unknown[]): Promise<number> {
+    return this.find(filter).count();
+  }
+
+  search(words: unknown): ModelQuery {
+    const { name, indexedFields } = this.model;
+    if (indexedFields.length === 0)
+      throw new QueryError(`${name} cannot be searched. Mark it @Indexed, and its text fields @Field.`, {
+        model: name,
+      });
+    if (typeof words !== "string")
+      throw new QueryError(`${name}: search() takes a string, not ${kindOf(words)}.`, { model: name });
+    return new ModelQuery(this.model, specOf([], words));
+  }
+
+  sql(strings: readonly string[], values: readonly unknown[]): Promise<Instance[]> {
+    return promised(() => drive(recordsFromSql(currentScope(), this.model, strings, values)));
+  }
+
+  build(values: Slots = {}): Instance {
+    return assign(instantiate(this.model), values);
+  }
+
+  /** Goes through the class's `build` and the record's `save`, which the user may have written. */
+  create(values?: Slots): Promise<Instance> {
+    const type = this.model.type as unknown as { build(values?: Slots): Instance };
+    return promised(() => type.build(values).save());
+  }
+
+  deleteWhere(filter: readonly unknown[]): Promise<number> {
+    return promised(() => drive(deleteMatching(currentScope(), this.model, specOf(filter), true)));
+  }
+
+  deleteAll(): Promise<number> {
+    return this.find([]).delete();
+  }
+
+  isIndexed(): boolean {
+    return this.model.indexed;
+  }
+
+  getIndexedFields(): string[] {
+    return [...this.model.indexedFields];
+  }
+
+  save(record: Instance, options?: { validate?: boolean }): Promise<Instance> {
+    return promised(() => then(saveRecord(record, options?.validate !== false), () => record));
+  }
+
+  delete(record: Instance): Promise<void> {
+    return promised(() => deleteRecord(record));
+  }
+
+  async refresh(record: Instance): Promise<Instance> {
+    const { row, session } = stateOf(record);
+    if (!row) throw StaleRecordError.unsaved(this.model.name, "refresh from");
+    await drive(new Loader(currentScope(session)).refresh(record));
+    return record;
+  }
+
+  /** With no database open, there is no row that a unique value could clash with. */
+  validate(record: Instance): Promise<ValidationIssue[]> {
+    return promised(() => {
+      const session = stateOf(record).session ?? currentContext().session ?? sessions[0];
+      return checkRecord(record, session && !session.root.ended ? currentScope(session) : undefined, false);
+    });
+  }
+
+  label(record: Instance): string {
+    return labelOf(record);
+  }
+}
+
+const known = new WeakMap<object, Operations>();
+
+export function operationsOf(type: object): Operations {
+  let operations = known.get(type);
+  if (!operations) known.set(type, (operations = new Operations(descriptorOf(type))));
+  return operations;
+}

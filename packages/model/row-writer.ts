@@ -1,0 +1,149 @@
+/** Writes one record's own row. */
+import type { Cell, Maybe, Row } from "../sql/store.js";
+import { uniqueIssue } from "../validation/rule-list.js";
+import type { Descriptor } from "./descriptor.js";
+import { ConstraintError, StaleRecordError, ValidationError } from "./errors.js";
+import type { Field } from "./field.js";
+import type { Slots } from "./layers.js";
+import { holdsTargets, membersOf, referenceKey } from "./relations.js";
+import type { Scope } from "./scope.js";
+import type { Mapping, Session } from "./session.js";
+import { stateOf, type Instance } from "./state.js";
+import { then, type Steps } from "./steps.js";
+import { brokenReference, constraintError } from "./violations.js";
+
+function refuse(model: Descriptor, key: string, rule: string, message: string): ValidationError {
+  return new ValidationError(model.name, [{ key, rule, message }]);
+}
+
+/** Refuses a relation that holds anything but records of its target, from this database. */
+export function checkRelation(record: Instance, field: Field, session: Session): void {
+  if (!holdsTargets(record, field)) throw new ValidationError(field.model.name, [field.refusal(true)]);
+  if (field.lazy && field.type === "toMany") return;
+  if (membersOf(record, field).every((member) => (stateOf(member).session ?? session) === session)) return;
+  throw refuse(field.model, field.name, "type", `${field.name} holds a record from another database`);
+}
+
+/**
+ * The record's cells. One that did not change is the very cell of the snapshot. A key that the store will generate is
+ * null, and the cell for a related record that is not saved yet is left undefined.
+ */
+export function cellsOf(model: Descriptor, record: Instance, session: Session): Row {
+  const before = stateOf(record).row;
+  const { columns, segments, version } = model;
+  const row: Row = before ? before.slice() : Array.from({ length: columns.length });
+  if (!before) {
+    const id: unknown = record.id ?? (model.key.storage === "string" ? crypto.randomUUID() : null);
+    row[0] = id === null ? null : model.key.encode(id);
+  } else if (record.id !== before[0]) throw refuse(model, "id", "id", "id cannot change once the record is saved");
+  const unversioned = version && !before && (record[version.name] ?? null) === null;
+  if (unversioned) record[version.name] = 0;
+  try {
+    for (let index = 0; index < segments.length; index++)
+      segments[index].write(record, row, segments[index].at, columns);
+  } finally {
+    if (unversioned) record[version.name] = undefined;
+  }
+  // The injected comparison takes an unset field of a new record for unchanged.
+  if (!before)
+    for (let at = 1; at < row.length; at++)
+      if (row[at] === undefined && !columns[at].relation) row[at] = columns[at].encode(undefined);
+  for (const field of model.references) {
+    checkRelation(record, field, session);
+    const key = referenceKey(record, field);
+    row[field.at] = key === null && before?.[field.at] !== null ? field.encode(null) : (key as Cell);
+  }
+  return row;
+}
+
+/** The places at which `row` differs from the snapshot. */
+export function changedCells(before: Row, row: Row): number[] {
+  const changed: number[] = [];
+  for (let at = 1; at < row.length; at++) if (row[at] !== before[at]) changed.push(at);
+  return changed;
+}
+
+/** Makes `row` the record's snapshot, in a way that a rollback undoes. */
+export function remember(scope: Scope, record: Instance, row: Row, moved: boolean): void {
+  const state = stateOf(record);
+  const { model, row: before, session } = state;
+  const { id } = record;
+  const version = model.version && record[model.version.name];
+  state.row = row;
+  state.session = scope.session;
+  if (!before) (record as Slots).id = row[0];
+  if (model.version) record[model.version.name] = row[model.version.at];
+  if (moved) model.moves++;
+  scope.journal?.undo.push(() => {
+    state.row = before;
+    state.session = session;
+    record.id = id;
+    if (model.version) record[model.version.name] = version;
+    if (moved) model.moves++;
+  });
+}
+
+/** For a caller that holds the scope's turn. */
+export function insertRow(scope: Scope, { model, statements }: Mapping, record: Instance, row: Row): Maybe<void> {
+  const generated = row[0] === null;
+  const sql = statements.insert(generated);
+  const params = generated ? row.slice(1) : row;
+  const connection = scope.announce(sql, params);
+  return then(generated ? connection.insert(sql, params) : connection.run(sql, params), (key) => {
+    if (generated) row[0] = key;
+    remember(scope, record, row, true);
+    const advance =
+      !generated && model.key.storage === "int" && scope.session.dialect.advanceKey?.(model.table, model.key.column!);
+    return advance ? then(scope.announce(advance, [row[0]]).row(advance, [row[0]]), () => {}) : undefined;
+  });
+}
+
+/** For a caller that holds the scope's turn. The version that the record holds is the one that the row must have. */
+export function updateRow(
+  scope: Scope,
+  { model, statements }: Mapping,
+  record: Instance,
+  row: Row,
+  changed: number[],
+): Maybe<void> {
+  const { version } = model;
+  const guard = [row[0]];
+  if (version) {
+    guard.push(row[version.at]);
+    row[version.at] = (row[version.at] as number) + 1;
+    if (!changed.includes(version.at)) changed.push(version.at);
+  }
+  const sql = statements.update(changed, version?.at ?? 0);
+  const params = changed.map((at) => row[at]).concat(guard);
+  return then(scope.announce(sql, params).run(sql, params), (count) => {
+    if (count > 0)
+      return remember(
+        scope,
+        record,
+        row,
+        model.references.some((field) => changed.includes(field.at)),
+      );
+    return then(version && scope.announce(statements.byKey, [row[0]]).row(statements.byKey, [row[0]]), (found) => {
+      throw found
+        ? StaleRecordError.moved(model.name, row[0], version!.name)
+        : StaleRecordError.gone(model.name, row[0]);
+    });
+  });
+}
+
+/** Throws what a failed write of `row` means. The loser of a race gets the error that validation would have given. */
+export function* explainFailure(
+  scope: Scope,
+  model: Descriptor,
+  row: Row,
+  error: unknown,
+  validated: boolean,
+): Steps<never> {
+  const kind = scope.session.driver.explain(error)?.kind;
+  const explained =
+    (kind === "foreignKey" && (yield* brokenReference(scope, model, row))) ||
+    constraintError(scope.session, error, model);
+  const field =
+    explained instanceof ConstraintError && kind === "unique" && validated && model.field(explained.field ?? "");
+  throw field && field.unique ? new ValidationError(model.name, [uniqueIssue(field)]) : explained;
+}

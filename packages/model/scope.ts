@@ -1,0 +1,96 @@
+import type { Cell, Connection, Maybe, Row } from "../sql/store.js";
+import type { Descriptor } from "./descriptor.js";
+import { DatabaseError } from "./errors.js";
+import type { ModelEvent } from "./plugin.js";
+import type { Mapping, Session } from "./session.js";
+
+/** What one transaction and its savepoints have done so far. */
+export interface Journal {
+  /** Puts records back as they were, last first. */
+  readonly undo: (() => void)[];
+  readonly events: ModelEvent[];
+  /** Models whose tables were made ready in this transaction, and would go with a rollback. */
+  readonly mappings: Map<Descriptor, Mapping>;
+}
+
+/**
+ * Where statements run: the database itself, a transaction or a savepoint. A scope lends its connection to one
+ * statement or one inner scope at a time, first come first served, so that no work strays into another's transaction.
+ */
+export class Scope {
+  ended = false;
+  readonly depth: number;
+  /** The database of a store with many connections needs no turns. */
+  readonly #shared: boolean;
+  #busy = false;
+  #waiting: (() => void)[] = [];
+  #served = 0;
+
+  constructor(
+    readonly session: Session,
+    readonly connection: Connection,
+    readonly parent?: Scope,
+    readonly journal?: Journal,
+    /** Opened by a save or a delete, not by the user. Work that outlives it moves out to the parent. */
+    readonly implicit = false,
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0;
+    this.#shared = !parent && session.driver.concurrent;
+  }
+
+  acquire(): Maybe<void> {
+    if (this.#busy) return new Promise((resolve) => this.#waiting.push(resolve));
+    this.#busy = !this.#shared;
+  }
+
+  release(): void {
+    if (this.#served < this.#waiting.length) return this.#waiting[this.#served++]();
+    this.#busy = false;
+    if (this.#served > 0) [this.#waiting, this.#served] = [[], 0];
+  }
+
+  /** The scope in which work goes on once this one has ended. */
+  successor(): Scope {
+    if (this.implicit) return this.parent!;
+    throw this.parent ? DatabaseError.outlived() : DatabaseError.closed();
+  }
+
+  /** Runs `work` when it is this caller's turn, and keeps others waiting until it ends. */
+  use<T>(work: (scope: Scope) => Maybe<T>): Maybe<T> {
+    const turn = this.acquire();
+    return turn ? turn.then(() => this.#hold(work)) : this.#hold(work);
+  }
+
+  #hold<T>(work: (scope: Scope) => Maybe<T>): Maybe<T> {
+    if (this.ended) {
+      this.release();
+      return this.successor().use(work);
+    }
+    if (this.#shared) return work(this);
+    let result: Maybe<T> | undefined;
+    try {
+      result = work(this);
+      return result instanceof Promise ? result.finally(() => this.release()) : result;
+    } finally {
+      if (!(result instanceof Promise)) this.release();
+    }
+  }
+
+  /** Shows a statement to `onQuery`, and gives the connection to run it on. For callers that hold the turn. */
+  announce(sql: string, params: readonly unknown[]): Connection {
+    this.session.onQuery?.(sql, params);
+    return this.connection;
+  }
+
+  rows(sql: string, params: readonly Cell[]): Maybe<Row[]> {
+    return this.use((scope) => scope.announce(sql, params).rows(sql, params));
+  }
+
+  row(sql: string, params: readonly Cell[]): Maybe<Row | undefined> {
+    return this.use((scope) => scope.announce(sql, params).row(sql, params));
+  }
+
+  run(sql: string, params: readonly Cell[]): Maybe<number> {
+    return this.use((scope) => scope.announce(sql, params).run(sql, params));
+  }
+}

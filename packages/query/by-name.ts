@@ -1,0 +1,117 @@
+import { combine, Conditions, negate, ordering, type Argument } from "./conditions.js";
+import { pathOf, unknownField } from "./paths.js";
+import type { FieldShape, ModelShape } from "./shape.js";
+import { MAX_QUERY_DEPTH, MAX_QUERY_TERMS, tooLarge } from "./syntax.js";
+import type { Comparison, Condition, ParsedQuery, Path } from "./syntax.js";
+
+const COMPARISONS: Record<string, Comparison> = {
+  "": "=",
+  Equal: "=",
+  NotEqual: "<>",
+  LessThan: "<",
+  LessThanEquals: "<=",
+  GreaterThan: ">",
+  GreaterThanEquals: ">=",
+};
+const SUFFIXES = [...Object.keys(COMPARISONS), "Between", "In", "IsNull", "IsNotNull", "Like", "Ilike", "Elike"];
+const DIRECTIONS = ["", "Asc", "Desc"];
+const TRAILER = new RegExp(`(${[...SUFFIXES, ...DIRECTIONS].filter(Boolean).join("|")})?((And|Or)(\\P{Ll}.*)?)?$`, "u");
+
+interface Part {
+  readonly path: Path;
+  readonly suffix: string;
+  readonly joiner: string;
+  readonly sorts: boolean;
+  readonly rest: Part | undefined;
+}
+
+/** `first_name` may be written `First_name` or `FirstName`. */
+function spellings({ name }: FieldShape): string[] {
+  const capitalised = name.charAt(0).toUpperCase() + name.slice(1);
+  return [capitalised, capitalised.replace(/(?<=.)[-_ ](.)/g, (_, letter: string) => letter.toUpperCase())];
+}
+
+/** Splits a name against the model's real fields, longest first, and backs up where the rest does not parse. */
+class Splitter {
+  readonly #dead = new Set<number>();
+  /** The furthest place at which a field was expected. */
+  stuck: { at: number; model: ModelShape };
+
+  constructor(
+    readonly model: ModelShape,
+    readonly text: string,
+  ) {
+    this.stuck = { at: 0, model };
+  }
+
+  *#paths(model: ModelShape, at: number, hops: FieldShape[]): Generator<[FieldShape[], number]> {
+    const matches = [model.key, ...model.fields]
+      .map((field) => [field, spellings(field).find((word) => this.text.startsWith(word, at))?.length ?? 0] as const)
+      .filter(([, length]) => length > 0)
+      .toSorted((a, b) => b[1] - a[1]);
+    if (at > this.stuck.at && (hops.length === 0 || /\p{Lu}/u.test(this.text.charAt(at)))) this.stuck = { at, model };
+    for (const [field, length] of matches) {
+      const end = at + length;
+      yield [[...hops, field], end];
+      if (!field.target || !field.column || hops.length >= MAX_QUERY_DEPTH) continue;
+      yield* this.#paths(field.target, end + (/[._]/.test(this.text.charAt(end)) ? 1 : 0), [...hops, field]);
+    }
+  }
+
+  split(at: number, sorts: boolean, count: number): Part | undefined {
+    if (count > MAX_QUERY_TERMS) throw tooLarge(`${MAX_QUERY_TERMS} conditions`, at);
+    const place = sorts ? -at : at;
+    if (this.#dead.has(place)) return undefined;
+    for (const [fields, end] of this.#paths(this.model, at, [])) {
+      for (const suffix of sorts ? DIRECTIONS : SUFFIXES) {
+        if (!this.text.startsWith(suffix, end)) continue;
+        const after = end + suffix.length;
+        const part = { path: pathOf(fields, at), suffix, sorts };
+        if (after === this.text.length) return { ...part, joiner: "", rest: undefined };
+        for (const joiner of sorts ? (suffix ? ["And", ""] : ["And"]) : ["OrderBy", "And", "Or"]) {
+          if (!this.text.startsWith(joiner, after)) continue;
+          const rest = this.split(after + joiner.length, sorts || joiner === "OrderBy", count + 1);
+          if (rest) return { ...part, joiner, rest };
+        }
+      }
+    }
+    this.#dead.add(place);
+    return undefined;
+  }
+}
+
+function conditionOf({ path, suffix }: Part, conditions: Conditions): Condition {
+  const argument = (ahead = 0): Argument => ({
+    kind: "argument",
+    source: { slot: conditions.values.length + ahead },
+    at: path.at,
+  });
+  if (suffix in COMPARISONS) return conditions.compare(path, COMPARISONS[suffix], argument());
+  if (suffix === "Between") return conditions.between(path, argument(), argument(1));
+  if (suffix === "In") return conditions.in(path, argument());
+  if (suffix === "IsNull") return conditions.isNull(path);
+  if (suffix === "IsNotNull") return negate(conditions.isNull(path));
+  return conditions.like(path, argument(), suffix !== "Elike");
+}
+
+/** Parses `byAgeGreaterThanOrderByNameDesc`. `And` binds tighter than `Or`. */
+export function parseByName(model: ModelShape, text: string): ParsedQuery {
+  const splitter = new Splitter(model, text);
+  const first = splitter.split(2, false, 0) ?? (text.startsWith("byOrderBy") ? splitter.split(9, true, 0) : undefined);
+  if (!first) {
+    const { at, model: owner } = splitter.stuck;
+    const word = text.slice(at).replace(/OrderBy.*/, "");
+    const name = word.charAt(0).toLowerCase() + word.slice(1).replace(TRAILER, "");
+    throw unknownField(owner, name, at);
+  }
+  const conditions = new Conditions();
+  const groups: Condition[][] = [[]];
+  const order = [];
+  for (let part: Part | undefined = first; part; part = part.rest) {
+    if (part.sorts) order.push(ordering(part.path, part.suffix === "Desc"));
+    else groups[groups.length - 1].push(conditionOf(part, conditions));
+    if (part.joiner === "Or") groups.push([]);
+  }
+  const alternatives = groups.map((group) => combine("and", group));
+  return { where: first.sorts ? undefined : combine("or", alternatives), order, values: conditions.values };
+}

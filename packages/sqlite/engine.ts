@@ -1,0 +1,121 @@
+import { createRequire } from "node:module";
+import { DatabaseError } from "../model/errors.js";
+import type { Cell, Row } from "../sql/store.js";
+
+/** An open database of `node:sqlite`, `libsql` or `better-sqlite3`. */
+export interface DriverDatabase {
+  prepare(sql: string): unknown;
+  exec(sql: string): unknown;
+  close(): unknown;
+}
+
+type Parameter = Cell | bigint;
+
+export interface Prepared {
+  all(params: readonly Parameter[]): Row[];
+  get(params: readonly Parameter[]): Row | undefined;
+  run(params: readonly Parameter[]): { changes: number | bigint; lastInsertRowid: number | bigint };
+}
+
+/** The three drivers behind one face. Rows are arrays. */
+export interface Engine {
+  prepare(sql: string): Prepared;
+  /** Runs a statement once, and gives rows by column name with integers as `bigint`. */
+  raw(sql: string, params: readonly Parameter[]): Record<string, unknown>[];
+  exec(sql: string): void;
+  inTransaction(): boolean;
+  close(): void;
+}
+
+interface BuiltInStatement {
+  setReturnArrays(on: boolean): void;
+  setReadBigInts(on: boolean): void;
+  all(...params: Parameter[]): never[];
+  get(...params: Parameter[]): Row | undefined;
+  run(...params: Parameter[]): ReturnType<Prepared["run"]>;
+}
+
+interface PackageStatement extends Prepared {
+  raw(on: boolean): unknown;
+  safeIntegers(on: boolean): unknown;
+  columns(): { name: string }[];
+  readonly reader: boolean;
+}
+
+type Methods = Pick<Engine, "prepare" | "raw" | "inTransaction">;
+
+function builtIn(database: DriverDatabase): Methods {
+  return {
+    prepare(sql) {
+      const statement = database.prepare(sql) as BuiltInStatement;
+      statement.setReturnArrays(true);
+      return {
+        all: (params) => statement.all(...params),
+        get: (params) => statement.get(...params),
+        run: (params) => statement.run(...params),
+      };
+    },
+    raw(sql, params) {
+      const statement = database.prepare(sql) as BuiltInStatement;
+      statement.setReadBigInts(true);
+      return statement.all(...params);
+    },
+    inTransaction: () => Reflect.get(database, "isTransaction") === true,
+  };
+}
+
+function packaged(database: DriverDatabase): Methods {
+  const prepare = (sql: string, bigints: boolean): PackageStatement => {
+    const statement = database.prepare(sql) as PackageStatement;
+    if (statement.reader) statement.raw(true);
+    statement.safeIntegers(bigints);
+    return statement;
+  };
+  return {
+    prepare: (sql) => prepare(sql, false),
+    raw(sql, params) {
+      const statement = prepare(sql, true);
+      if (!statement.reader) {
+        statement.run(params);
+        return [];
+      }
+      const names = statement.columns().map(({ name }) => name);
+      return statement.all(params).map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
+    },
+    inTransaction: () => Reflect.get(database, "inTransaction") === true,
+  };
+}
+
+export function engineOf(database: DriverDatabase): Engine {
+  return {
+    ...("pragma" in database ? packaged(database) : builtIn(database)),
+    exec: (sql) => void database.exec(sql),
+    close: () => void database.close(),
+  };
+}
+
+type Opener = new (path: string) => DriverDatabase;
+
+/** `node:sqlite` where it has array rows and FTS5 (Node 22.16 and later), else `libsql`. */
+function opener(): Opener {
+  const sqlite = process.getBuiltinModule("node:sqlite") as
+    | { DatabaseSync: Opener; StatementSync: { prototype: object } }
+    | undefined;
+  if (sqlite && "setReturnArrays" in sqlite.StatementSync.prototype) return sqlite.DatabaseSync;
+  // A CommonJS bundle has no import.meta, and a bundle may have been written far from its node_modules.
+  const bases = [import.meta.url, process.argv[1], `${process.cwd()}/`];
+  let cause: unknown;
+  for (const base of bases) {
+    try {
+      return createRequire(base)("libsql") as Opener;
+    } catch (error) {
+      cause ??= error;
+    }
+  }
+  throw new DatabaseError(`Node ${process.version} has no usable node:sqlite. Run "npm install libsql".`, { cause });
+}
+
+export function openEngine(path: string): Engine {
+  const Database = opener();
+  return engineOf(new Database(path));
+}

@@ -1,0 +1,58 @@
+import type { Dialect, SearchTarget } from "../sql/dialect.js";
+import { quote, shorten } from "../sql/identifiers.js";
+import type { Table } from "../sql/table.js";
+
+export function searchTableName(table: string): string {
+  return shorten(`enhance_search_${table}`);
+}
+
+/** Gives string keys the stable integers that FTS5 needs: VACUUM may renumber a table's own rowids. */
+export function searchKeysName(table: string): string {
+  return shorten(`enhance_keys_${table}`);
+}
+
+export function searchClause(
+  { table, alias, key, keyType }: SearchTarget,
+  value: string,
+): ReturnType<Dialect["search"]> {
+  const index = quote(searchTableName(table));
+  const row = `${alias}.${quote(key)}`;
+  const join =
+    keyType === "int"
+      ? ` JOIN ${index} s ON s.rowid = ${row}`
+      : ` JOIN ${quote(searchKeysName(table))} k ON k.key = ${row} JOIN ${index} s ON s.rowid = k.id`;
+  return { join, where: `s.${index} MATCH ${value}`, rank: "s.rank" };
+}
+
+/** Quotes each word, so that nothing a person types is FTS5 syntax. No words match no rows. */
+export function searchText(words: string): string {
+  const found = new Set(words.match(/[\p{L}\p{N}\p{M}\p{Co}]+/gu));
+  return found.size > 0 ? [...found].map((word) => `"${word}"`).join(" ") : '""';
+}
+
+/** Creates a table's full-text index, fills it from the rows there, and keeps it in step through triggers. */
+export function createSearch(table: Table): string[] {
+  const name = searchTableName(table.name);
+  const [index, source, key] = [name, table.name, table.primaryKey[0]].map(quote);
+  const keys = table.generated ? undefined : quote(searchKeysName(table.name));
+  const slots = table.search.map((_, at) => `c${at}`).join(", ");
+  const texts = (row: string): string => table.search.map((column) => `${row}.${quote(column)}`).join(", ");
+  const rowid = (row: string): string =>
+    keys ? `(SELECT id FROM ${keys} WHERE key = ${row}.${key})` : `${row}.${key}`;
+  const drop = (row: string): string =>
+    `DELETE FROM ${index} WHERE rowid = ${rowid(row)};${keys ? ` DELETE FROM ${keys} WHERE key = ${row}.${key};` : ""}`;
+  const addKey = keys ? ` INSERT INTO ${keys} (key) VALUES (new.${key});` : "";
+  // REPLACE deletes a row without firing its trigger, so an insert first clears what may be left.
+  const add = `${drop("new")}${addKey} INSERT INTO ${index} (rowid, ${slots}) VALUES (${rowid("new")}, ${texts("new")});`;
+  const trigger = (suffix: string, event: string, body: string): string =>
+    `CREATE TRIGGER ${quote(`${name}_${suffix}`)} AFTER ${event} ON ${source} BEGIN ${body} END`;
+  return [
+    ...(keys ? [`CREATE TABLE ${keys} (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE)`] : []),
+    ...(keys ? [`INSERT INTO ${keys} (key) SELECT ${key} FROM ${source}`] : []),
+    `CREATE VIRTUAL TABLE ${index} USING fts5(${slots}, tokenize = 'unicode61 remove_diacritics 0')`,
+    `INSERT INTO ${index} (rowid, ${slots}) SELECT ${rowid("t")}, ${texts("t")} FROM ${source} t`,
+    trigger("insert", "INSERT", add),
+    trigger("update", `UPDATE OF ${[key, ...table.search.map(quote)].join(", ")}`, `${drop("old")} ${add}`),
+    trigger("delete", "DELETE", drop("old")),
+  ];
+}

@@ -1,0 +1,57 @@
+// Builds dist/: ES modules that share one run time, and one set of declarations for `import` and `require` alike.
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+/** Each entry point's source and, where it has a default export, the name under which the source also exports that. */
+const ENTRIES = {
+  index: ["packages/model/index"],
+  sqlite: ["packages/sqlite/index"],
+  postgres: ["packages/postgres/index"],
+  csv: ["packages/csv/index"],
+  tracking: ["packages/tracking/index"],
+  fixtures: ["packages/fixtures/index"],
+  admin: ["packages/admin/index"],
+  plugin: ["transformers/plugin"],
+  testing: ["transformers/testing/index"],
+  transformer: ["transformers/hosts/transformer", "transformer"],
+  esbuild: ["transformers/hosts/esbuild", "enhance"],
+  vite: ["transformers/hosts/vite", "enhance"],
+  rollup: ["transformers/hosts/rollup", "enhance"],
+  webpack: ["transformers/hosts/webpack", "enhance"],
+  register: ["transformers/hosts/register"],
+};
+
+/** Files that are run, not imported. */
+const PROGRAMS = { cli: "cli/main" };
+
+const entries = Object.entries(ENTRIES).filter(([, [source]]) => existsSync(`${source}.ts`));
+const sources = [...entries.map(([name, [source]]) => [name, source]), ...Object.entries(PROGRAMS)];
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  entryPoints: sources.map(([out, source]) => ({ in: `${source}.ts`, out })).filter((entry) => existsSync(entry.in)),
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20.19",
+  packages: "external",
+  logLevel: "warning",
+});
+if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
+
+const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], { stdio: "inherit" });
+// ES modules can import CommonJS declarations, but not the other way round.
+writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
+for (const [name, [source, main]] of entries) {
+  const from = `from "./types/${source}.js";\n`;
+  const text = `export * ${from}${main ? `export { ${main} as default } ${from}` : ""}`;
+  writeFileSync(`dist/${name}.d.ts`, text);
+  writeFileSync(`dist/${name}.d.cts`, text);
+}

@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: 120_000,
+    hookTimeout: 180_000,
+    // Node itself loads the built package and the compiled projects, so that they share one run time.
+    server: { deps: { external: [/\/dist\//, /\/enhance-test-/] } },
+  },
+});
