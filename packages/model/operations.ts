@@ -16,7 +16,7 @@ import { descriptorOf } from "./registry.js";
 import { deleteRecord, saveRecord } from "./save.js";
 import { currentScope, sessions } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
-import { drive, promised, then } from "./steps.js";
+import { drive, promised, andThen } from "./steps.js";
 
 /** What a model can do. Injected finders and `Model`'s own both call these, so a user's `super.save()` does the same. */
 export class Operations {
@@ -80,7 +80,7 @@ export class Operations {
   }
 
   save(record: Instance, options?: { validate?: boolean }): Promise<Instance> {
-    return promised(() => then(saveRecord(record, options?.validate !== false), () => record));
+    return promised(() => andThen(saveRecord(record, options?.validate !== false), () => record));
   }
 
   delete(record: Instance): Promise<void> {

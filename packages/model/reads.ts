@@ -9,7 +9,7 @@ import { wrongValue } from "./query-values.js";
 import type { Scope } from "./scope.js";
 import { currentScope, type Mapping } from "./session.js";
 import type { Instance } from "./state.js";
-import { drive, then, type Steps } from "./steps.js";
+import { drive, andThen, type Steps } from "./steps.js";
 
 /** Rows that `for await` holds in memory at a time. */
 const BATCH = 500;
@@ -41,7 +41,7 @@ function recordOf(
   include: readonly string[],
 ): Maybe<Instance | null> {
   if (include.length === 0 && (!row || mapping.model.loadsAlone)) return row ? mapping.hydrate(row) : null;
-  return then(recordsOf(scope, mapping, row ? [row] : [], include), (records) => records[0] ?? null);
+  return andThen(recordsOf(scope, mapping, row ? [row] : [], include), (records) => records[0] ?? null);
 }
 
 const NOTHING: readonly string[] = [];
@@ -54,8 +54,8 @@ export function readByKey(model: Descriptor, key: unknown): Maybe<Instance | nul
     });
   }
   const scope = currentScope();
-  return then(scope.session.mapping(scope, model), (mapping) =>
-    then(scope.row(mapping.statements.byKey, [key as Key]), (row) => recordOf(scope, mapping, row, NOTHING)),
+  return andThen(scope.session.mapping(scope, model), (mapping) =>
+    andThen(scope.row(mapping.statements.byKey, [key as Key]), (row) => recordOf(scope, mapping, row, NOTHING)),
   );
 }
 
@@ -65,23 +65,23 @@ export function readAll(
   spec: QuerySpec,
   purpose: "rows" | "locked" = "rows",
 ): Maybe<Instance[]> {
-  return then(scope.session.mapping(scope, model), (mapping) => {
+  return andThen(scope.session.mapping(scope, model), (mapping) => {
     const { sql, params } = bindQuery(scope.session, mapping, spec, purpose);
-    return then(scope.rows(sql, params), (rows) => recordsOf(scope, mapping, rows, spec.include));
+    return andThen(scope.rows(sql, params), (rows) => recordsOf(scope, mapping, rows, spec.include));
   });
 }
 
 export function readFirst(scope: Scope, model: Descriptor, spec: QuerySpec): Maybe<Instance | null> {
-  return then(scope.session.mapping(scope, model), (mapping) => {
+  return andThen(scope.session.mapping(scope, model), (mapping) => {
     const { sql, params } = bindQuery(scope.session, mapping, { ...spec, limit: spec.limit === 0 ? 0 : 1 }, "rows");
-    return then(scope.row(sql, params), (row) => recordOf(scope, mapping, row, spec.include));
+    return andThen(scope.row(sql, params), (row) => recordOf(scope, mapping, row, spec.include));
   });
 }
 
 export function readCount(scope: Scope, model: Descriptor, spec: QuerySpec): Maybe<number> {
-  return then(scope.session.mapping(scope, model), (mapping) => {
+  return andThen(scope.session.mapping(scope, model), (mapping) => {
     const { sql, params } = bindQuery(scope.session, mapping, spec, "count");
-    return then(scope.row(sql, params), (row) => row![0] as number);
+    return andThen(scope.row(sql, params), (row) => row![0] as number);
   });
 }
 

@@ -9,7 +9,7 @@ import { holdsTargets, membersOf, referenceKey } from "./relations.js";
 import type { Scope } from "./scope.js";
 import type { Mapping, Session } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
-import { then, type Steps } from "./steps.js";
+import { andThen, type Steps } from "./steps.js";
 import { brokenReference, constraintError } from "./violations.js";
 
 function refuse(model: Descriptor, key: string, rule: string, message: string): ValidationError {
@@ -89,12 +89,12 @@ export function insertRow(scope: Scope, { model, statements }: Mapping, record: 
   const sql = statements.insert(generated);
   const params = generated ? row.slice(1) : row;
   const connection = scope.announce(sql, params);
-  return then(generated ? connection.insert(sql, params) : connection.run(sql, params), (key) => {
+  return andThen(generated ? connection.insert(sql, params) : connection.run(sql, params), (key) => {
     if (generated) row[0] = key;
     remember(scope, record, row, true);
     const advance =
       !generated && model.key.storage === "int" && scope.session.dialect.advanceKey?.(model.table, model.key.column!);
-    return advance ? then(scope.announce(advance, [row[0]]).row(advance, [row[0]]), () => {}) : undefined;
+    return advance ? andThen(scope.announce(advance, [row[0]]).row(advance, [row[0]]), () => {}) : undefined;
   });
 }
 
@@ -115,7 +115,7 @@ export function updateRow(
   }
   const sql = statements.update(changed, version?.at ?? 0);
   const params = changed.map((at) => row[at]).concat(guard);
-  return then(scope.announce(sql, params).run(sql, params), (count) => {
+  return andThen(scope.announce(sql, params).run(sql, params), (count) => {
     if (count > 0)
       return remember(
         scope,
@@ -123,7 +123,7 @@ export function updateRow(
         row,
         model.references.some((field) => changed.includes(field.at)),
       );
-    return then(version && scope.announce(statements.byKey, [row[0]]).row(statements.byKey, [row[0]]), (found) => {
+    return andThen(version && scope.announce(statements.byKey, [row[0]]).row(statements.byKey, [row[0]]), (found) => {
       throw found
         ? StaleRecordError.moved(model.name, row[0], version!.name)
         : StaleRecordError.gone(model.name, row[0]);

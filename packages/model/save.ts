@@ -9,7 +9,7 @@ import { refuseInvalid, Saving } from "./saving.js";
 import type { Scope } from "./scope.js";
 import { currentScope, type Mapping } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
-import { drive, then } from "./steps.js";
+import { drive, andThen } from "./steps.js";
 import { transact } from "./transaction.js";
 
 /** Whether the save is one statement at most, and so atomic without a transaction. */
@@ -47,7 +47,7 @@ function saveIn(scope: Scope, mapping: Mapping, record: Instance, validates: boo
   if (!single && survey([record]))
     return transact(scope, true, (inner) => drive(new Saving(inner, validates).run([record])));
   if (!validates) return writeAlone(scope, mapping, record, false);
-  return then(checkRecord(record, scope, true), (issues) => {
+  return andThen(checkRecord(record, scope, true), (issues) => {
     refuseInvalid(record, issues);
     return single ? writeAlone(scope, mapping, record, true) : undefined;
   });
@@ -59,7 +59,7 @@ export function saveRecord(record: Instance, validates: boolean): Maybe<void> {
   const { session } = scope;
   const work = (): Maybe<void> => {
     if (state.deleted) throw StaleRecordError.gone(state.model.name, record.id);
-    return then(session.mapping(scope, state.model), (mapping) => saveIn(scope, mapping, record, validates));
+    return andThen(session.mapping(scope, state.model), (mapping) => saveIn(scope, mapping, record, validates));
   };
   if (scope.parent || !session.driver.concurrent) return scope.parent ? work() : session.track(work());
   // On separate connections, two saves of one new record would insert it twice. A hook's own save is in a scope.

@@ -40,7 +40,7 @@ export function drive<T>(steps: Steps<T>): Maybe<T> {
   return resume([steps], undefined, false) as Maybe<T>;
 }
 
-export function then<T, R>(value: Maybe<T>, next: (value: T) => Maybe<R>): Maybe<R> {
+export function andThen<T, R>(value: Maybe<T>, next: (value: T) => Maybe<R>): Maybe<R> {
   return value instanceof Promise ? value.then(next) : next(value);
 }
 

@@ -1,7 +1,7 @@
 import type { Maybe, Transaction } from "../sql/store.js";
 import { withinScope } from "./context.js";
 import { Scope, type Journal } from "./scope.js";
-import { awaited, drive, then, type Steps } from "./steps.js";
+import { awaited, drive, andThen, type Steps } from "./steps.js";
 import { constraintError } from "./violations.js";
 
 /** Runs a steering statement for a caller that holds the turn. */
@@ -107,8 +107,8 @@ export function transact<T>(parent: Scope, implicit: boolean, work: (scope: Scop
     return drive(outermost(held, committed, implicit, work));
   });
   const { session } = parent;
-  const finished = then(result, (value) =>
-    committed?.events.length ? then(session.publish(committed.events), () => value) : value,
+  const finished = andThen(result, (value) =>
+    committed?.events.length ? andThen(session.publish(committed.events), () => value) : value,
   );
   return parent.parent ? finished : session.track(finished);
 }
