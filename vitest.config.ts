@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
+    globalSetup: ["test/support/postgres-notice.ts"],
     testTimeout: 120_000,
     hookTimeout: 180_000,
     // Node itself loads the built package and the compiled projects, so that they share one run time.
