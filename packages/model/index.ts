@@ -1,3 +1,5 @@
+export { bind, type BindOptions, type BindResult } from "../binding/bind.js";
+export { schemaOf, type ModelSchema } from "../binding/schema.js";
 export { between, gt, gte, has, ilike, like, lt, lte, not, oneOf, type Operator } from "../query/operators.js";
 export type { Store } from "../sql/store.js";
 export {
@@ -26,6 +28,7 @@ export {
   type Rule,
 } from "../validation/annotations.js";
 export { validation, type RuleOptions, type Validation } from "../validation/checks.js";
+export { loadMessages } from "../validation/message-files.js";
 export { message, withLocale } from "../validation/messages.js";
 export {
   Column,

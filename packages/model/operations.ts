@@ -1,7 +1,6 @@
-import { checkRecord } from "../validation/record-checks.js";
+import { checkRecord, validationScope } from "../validation/record-checks.js";
 import { deleteMatching } from "./bulk.js";
 import { kindOf } from "./codecs.js";
-import { currentContext } from "./context.js";
 import type { Descriptor } from "./descriptor.js";
 import { QueryError, StaleRecordError, type ValidationIssue } from "./errors.js";
 import { labelOf } from "./label.js";
@@ -14,7 +13,7 @@ import { readByKey } from "./reads.js";
 import { assign, instantiate } from "./records.js";
 import { descriptorOf } from "./registry.js";
 import { deleteRecord, saveRecord } from "./save.js";
-import { currentScope, sessions } from "./session.js";
+import { currentScope } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
 import { drive, promised, andThen } from "./steps.js";
 
@@ -94,12 +93,8 @@ export class Operations {
     return record;
   }
 
-  /** With no database open, there is no row that a unique value could clash with. */
   validate(record: Instance): Promise<ValidationIssue[]> {
-    return promised(() => {
-      const session = stateOf(record).session ?? currentContext().session ?? sessions[0];
-      return checkRecord(record, session && !session.root.ended ? currentScope(session) : undefined, false);
-    });
+    return promised(() => checkRecord(record, validationScope(record), false));
   }
 
   label(record: Instance): string {

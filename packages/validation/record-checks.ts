@@ -1,4 +1,5 @@
 import { cellChanged } from "../model/changes.js";
+import { currentContext } from "../model/context.js";
 import type { ValidationIssue } from "../model/errors.js";
 import type { Key } from "../model/field-types.js";
 import type { Field } from "../model/field.js";
@@ -9,7 +10,7 @@ import { readKeys } from "../model/reads.js";
 import { generation, link } from "../model/registry.js";
 import { holdsTargets, membersOf, referenceKey, referenceOf } from "../model/relations.js";
 import type { Scope } from "../model/scope.js";
-import type { Mapping } from "../model/session.js";
+import { currentScope, sessions, type Mapping } from "../model/session.js";
 import { stateOf, stateOfValue, type Instance } from "../model/state.js";
 import { awaited, Deeper, drive, type Steps } from "../model/steps.js";
 import type { Maybe, Row } from "../sql/store.js";
@@ -229,6 +230,12 @@ export class RecordChecks extends Checks {
     this.start();
     return yield* this.finish();
   }
+}
+
+/** With no database open, there is no row that a unique value could clash with. */
+export function validationScope(record: Instance): Scope | undefined {
+  const session = stateOf(record).session ?? currentContext().session ?? sessions[0];
+  return session && !session.root.ended ? currentScope(session) : undefined;
 }
 
 /** The rules that a record breaks. */
