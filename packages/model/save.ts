@@ -5,7 +5,7 @@ import { survey } from "./graph.js";
 import { deltaOf, referenceKey } from "./relations.js";
 import { Removal } from "./removal.js";
 import { cellsOf, changedCells, checkRelation, explainFailure, insertRow, updateRow } from "./row-writer.js";
-import { refuseInvalid, Saving } from "./saving.js";
+import { refuseInvalid, Saving, type Batch } from "./saving.js";
 import type { Scope } from "./scope.js";
 import { currentScope, type Mapping } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
@@ -68,9 +68,10 @@ export function saveRecord(record: Instance, validates: boolean): Maybe<void> {
   return session.track(result);
 }
 
-/** Saves records that may refer to each other in any order, all or none. */
-export function saveRecords(records: readonly Instance[], validates: boolean): Maybe<void> {
-  return transact(currentScope(), true, (scope) => drive(new Saving(scope, validates).run(records)));
+/** Saves records in the order given, all or none. They may refer to each other in any direction. */
+export function saveRecords(records: readonly Instance[], validates: boolean, onTurn: Batch["onTurn"]): Maybe<void> {
+  const batch = { records: new Set(records), onTurn };
+  return transact(currentScope(), true, (scope) => drive(new Saving(scope, validates, batch).run(records)));
 }
 
 /** Deletes records that may refer to each other in any order, all or none. Those that are gone already are skipped. */

@@ -22,6 +22,13 @@ export function refuseInvalid(record: Instance, issues: ValidationIssue[]): void
   if (issues.length > 0) throw new ValidationError(stateOf(record).model.name, issues);
 }
 
+/** Records that are written in their given order, even before one that they refer to. */
+export interface Batch {
+  readonly records: ReadonlySet<Instance>;
+  /** Told whose turn it is, so that a failure can be traced. */
+  readonly onTurn: (record: Instance | undefined) => void;
+}
+
 /** One save with everything that it reaches, inside a transaction. Post hooks and events follow once all is written. */
 export class Saving {
   readonly #active = new Set<Instance>();
@@ -36,6 +43,7 @@ export class Saving {
   constructor(
     readonly scope: Scope,
     readonly validates: boolean,
+    readonly batch?: Batch,
   ) {}
 
   *run(roots: readonly Instance[]): Steps<void> {
@@ -46,6 +54,7 @@ export class Saving {
     }
     for (const root of roots) yield* this.#visit(root, true);
     if (this.#patches.length > 0) yield* this.#patch();
+    this.batch?.onTurn(undefined);
     if (this.#deferred) yield checkKeys(scope);
     for (const [record, change] of this.#relinks) yield* relink(scope, record, change);
     if (this.#orphans.length > 0) yield* new Removal(scope).run(this.#orphans);
@@ -55,6 +64,8 @@ export class Saving {
 
   *#visit(record: Instance, root: boolean): Steps<void> {
     if (this.#active.has(record) || (this.#visited.has(record) && !hasChanges(record))) return;
+    if (root) this.batch?.onTurn(record);
+    else if (this.batch?.records.has(record)) return;
     const { scope } = this;
     const { model, session, deleted } = stateOf(record);
     if (deleted) throw StaleRecordError.gone(model.name, record.id);
@@ -135,6 +146,7 @@ export class Saving {
   *#patch(): Steps<void> {
     const { scope } = this;
     for (const { record, fields } of this.#patches) {
+      this.batch?.onTurn(record);
       const { model, row: written } = stateOf(record);
       const { statements }: Mapping = yield scope.session.mapping(scope, model);
       const row = written!.slice();
