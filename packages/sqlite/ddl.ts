@@ -1,8 +1,10 @@
 import type { StorageType } from "../query/shape.js";
+import type { Difference } from "../sql/catalog.js";
+import { indexStatement, initialLiteral, OWNER_MARK, referenceClause } from "../sql/ddl.js";
 import { quote } from "../sql/identifiers.js";
 import type { Column, Index, Table } from "../sql/table.js";
 import { decimalKey } from "./dialect.js";
-import { createSearch } from "./search.js";
+import { createSearch, dropSearch } from "./search.js";
 
 /** Each name gives the column the right affinity, and tells apart the types that share one. */
 export const COLUMN_TYPES: Record<StorageType, string> = {
@@ -20,26 +22,34 @@ export const COLUMN_TYPES: Record<StorageType, string> = {
 
 export function columnDefinition({ name, type, nullable, references }: Column): string {
   const definition = `${quote(name)} ${COLUMN_TYPES[type]}${nullable ? "" : " NOT NULL"}`;
-  if (!references) return definition;
-  const target = `${quote(references.table)} (${quote(references.column)})`;
-  return `${definition} REFERENCES ${target}${references.cascade ? " ON DELETE CASCADE" : ""}`;
+  return references ? `${definition} ${referenceClause(references)}` : definition;
 }
 
-export function createIndex(table: Table, { name, columns, unique }: Index): string {
-  const isDecimal = (column: string): boolean =>
-    table.columns.some((it) => it.name === column && it.type === "decimal");
-  const terms = columns.map((column) => (isDecimal(column) ? decimalKey(quote(column)) : quote(column)));
-  return `CREATE ${unique ? "UNIQUE " : ""}INDEX ${quote(name)} ON ${quote(table.name)} (${terms.join(", ")})`;
+export function createIndex(table: Table, index: Index): string {
+  return indexStatement(table, index, (name, { type }) => (type === "decimal" ? decimalKey(name) : name));
+}
+
+/** The table alone. `extra` defines columns that no field has. */
+export function tableStatement(table: Table, extra: readonly string[] = []): string {
+  const lines = [...table.columns.map(columnDefinition), ...extra];
+  if (table.generated) lines[0] += " PRIMARY KEY AUTOINCREMENT";
+  else lines.push(`PRIMARY KEY (${table.primaryKey.map(quote).join(", ")})`);
+  return `CREATE TABLE ${quote(table.name)} ( /* ${OWNER_MARK} */\n  ${lines.join(",\n  ")}\n)`;
 }
 
 /** The statements that create a table with its indexes. */
 export function createTable(table: Table): string[] {
-  const lines = table.columns.map(columnDefinition);
-  if (table.generated) lines[0] += " PRIMARY KEY AUTOINCREMENT";
-  else lines.push(`PRIMARY KEY (${table.primaryKey.map(quote).join(", ")})`);
-  return [
-    `CREATE TABLE ${quote(table.name)} (\n  ${lines.join(",\n  ")}\n)`,
-    ...table.indexes.map((index) => createIndex(table, index)),
-    ...(table.search.length > 0 ? createSearch(table) : []),
-  ];
+  return [tableStatement(table), ...table.indexes.map((index) => createIndex(table, index)), ...createSearch(table)];
+}
+
+export function additions(differences: readonly Difference[]): string[] {
+  return differences.flatMap((difference) => {
+    const { kind, table } = difference;
+    if (kind === "missingTable") return createTable(table);
+    if (kind === "missingIndex") return createIndex(table, difference.index);
+    if (kind === "search") return [...dropSearch(table.name), ...createSearch(table)];
+    if (kind !== "missingColumn") return [];
+    const initial = initialLiteral(difference.column);
+    return `ALTER TABLE ${quote(table.name)} ADD COLUMN ${columnDefinition(difference.column)}${initial ? ` DEFAULT ${initial}` : ""}`;
+  });
 }

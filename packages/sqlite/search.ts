@@ -2,13 +2,14 @@ import type { Dialect, SearchTarget } from "../sql/dialect.js";
 import { quote, shorten } from "../sql/identifiers.js";
 import type { Table } from "../sql/table.js";
 
+/** FTS5 takes the names that add `_data`, `_content` and so on to this one, so the table's name cannot come last. */
 export function searchTableName(table: string): string {
-  return shorten(`enhance_search_${table}`);
+  return shorten(`enhance_${table}_search`);
 }
 
 /** Gives string keys the stable integers that FTS5 needs: VACUUM may renumber a table's own rowids. */
 export function searchKeysName(table: string): string {
-  return shorten(`enhance_keys_${table}`);
+  return shorten(`enhance_${table}_keys`);
 }
 
 export function searchClause(
@@ -32,6 +33,7 @@ export function searchText(words: string): string {
 
 /** Creates a table's full-text index, fills it from the rows there, and keeps it in step through triggers. */
 export function createSearch(table: Table): string[] {
+  if (table.search.length === 0) return [];
   const name = searchTableName(table.name);
   const [index, source, key] = [name, table.name, table.primaryKey[0]].map(quote);
   const keys = table.generated ? undefined : quote(searchKeysName(table.name));
@@ -54,5 +56,13 @@ export function createSearch(table: Table): string[] {
     trigger("insert", "INSERT", add),
     trigger("update", `UPDATE OF ${[key, ...table.search.map(quote)].join(", ")}`, `${drop("old")} ${add}`),
     trigger("delete", "DELETE", drop("old")),
+  ];
+}
+
+export function dropSearch(table: string): string[] {
+  const name = searchTableName(table);
+  return [
+    ...["insert", "update", "delete"].map((suffix) => `DROP TRIGGER IF EXISTS ${quote(`${name}_${suffix}`)}`),
+    ...[name, searchKeysName(table)].map((part) => `DROP TABLE IF EXISTS ${quote(part)}`),
   ];
 }

@@ -1,0 +1,81 @@
+import { SchemaError } from "../model/errors.js";
+import { drive } from "../model/steps.js";
+import { planSchema } from "../sql/schema-plan.js";
+import type { Cell, Connection, Cursor, RawValue, Row, SchemaMode } from "../sql/store.js";
+import type { Table } from "../sql/table.js";
+import { postgresCatalog } from "./catalog.js";
+import { Refusal } from "./errors.js";
+import type { Exchange } from "./exchange.js";
+import type { Link, Usage } from "./link.js";
+
+/** Any fixed number would do; this one is "enha" in ASCII. It is held until the transaction ends. */
+const LOCK_SCHEMA = "SELECT pg_advisory_xact_lock(1701734497, hashtext(coalesce(current_schema(), '')))";
+
+let cursors = 0;
+
+/** Opens a cursor through `send`. One `WITH HOLD` outlives the transaction of its own statement. */
+export async function declareCursor(
+  send: (sql: string, params: readonly Cell[]) => Promise<Exchange>,
+  sql: string,
+  params: readonly Cell[],
+  hold: boolean,
+): Promise<{ read(count: number): Promise<Row[]>; close(): Promise<void> }> {
+  const name = `enhance_cursor_${++cursors}`;
+  await send(`DECLARE ${name} NO SCROLL CURSOR ${hold ? "WITH HOLD " : ""}FOR ${sql}`, params);
+  return {
+    read: async (count) => (await send(`FETCH ${count} FROM ${name}`, [])).rows as Row[],
+    close: async () => void (await send(`CLOSE ${name}`, [])),
+  };
+}
+
+/** What the pool and a transaction have in common. */
+export abstract class PostgresConnection implements Connection {
+  constructor(readonly usage: Usage) {}
+
+  abstract send(sql: string, params: readonly RawValue[], usage: Usage): Promise<Exchange>;
+  abstract cursor(sql: string, params: readonly Cell[]): Promise<Cursor>;
+  /** Runs `work` on one connection, all or none. */
+  protected abstract atomically(work: (link: Link) => Promise<void>): Promise<void>;
+
+  async rows(sql: string, params: readonly Cell[]): Promise<Row[]> {
+    return (await this.send(sql, params, this.usage)).rows as Row[];
+  }
+
+  async row(sql: string, params: readonly Cell[]): Promise<Row | undefined> {
+    return (await this.send(sql, params, this.usage)).rows[0] as Row | undefined;
+  }
+
+  async run(sql: string, params: readonly Cell[]): Promise<number> {
+    const { tag } = await this.send(sql, params, this.usage);
+    return Number(tag.slice(tag.lastIndexOf(" ") + 1));
+  }
+
+  async insert(sql: string, params: readonly Cell[]): Promise<number> {
+    return (await this.row(sql, params))![0] as number;
+  }
+
+  async raw(sql: string, params: readonly RawValue[]): Promise<Record<string, unknown>[]> {
+    const { rows, columns } = await this.send(sql, params, "raw");
+    return rows.map((row) => Object.fromEntries(columns.map(({ name }, at) => [name, row[at]])));
+  }
+
+  async migrate(tables: readonly Table[], mode: SchemaMode): Promise<void> {
+    const plan = async (source: Pick<PostgresConnection, "send">): Promise<string[]> => {
+      const rows = async (sql: string, params: readonly Cell[]): Promise<Row[]> =>
+        (await source.send(sql, params, "once")).rows as Row[];
+      return drive(planSchema(postgresCatalog({ rows }), tables, mode));
+    };
+    if ((await plan(this)).length === 0) return;
+    try {
+      await this.atomically(async (link) => {
+        await link.send(LOCK_SCHEMA);
+        // Planned again under the lock, since another process may have got there first.
+        for (const sql of await plan(link)) await link.send(sql);
+      });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const remedy = 'Apply what "enhance schema --dialect postgres --diff URL" prints, as a user who may.';
+      throw new SchemaError(`The schema was not changed. ${error.message}\n${remedy}`);
+    }
+  }
+}

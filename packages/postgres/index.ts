@@ -1,0 +1,65 @@
+import { DatabaseError } from "../model/errors.js";
+import type { Store } from "../sql/store.js";
+import { postgresDialect } from "./dialect.js";
+import { PostgresDriver } from "./driver.js";
+import { Links, type PostgresPool } from "./links.js";
+
+export type { PostgresPool };
+
+export interface PostgresOptions {
+  /** `false` keeps nothing on a connection between transactions, as a transaction pooler such as PgBouncer needs. */
+  readonly prepare?: boolean | undefined;
+  /** With a URL: the most connections open at once. The default is 10. */
+  readonly poolSize?: number | undefined;
+  /** With a URL: how long the server may take to accept a connection, in milliseconds. The default is 10,000. */
+  readonly connectTimeout?: number | undefined;
+}
+
+async function createPool(url: string, { poolSize, connectTimeout = 10_000 }: PostgresOptions): Promise<PostgresPool> {
+  const { default: pg } = await import("pg").catch((cause: unknown) => {
+    throw new DatabaseError('The PostgreSQL store needs the package pg. Run "npm install pg".', { cause });
+  });
+  // The pool's own timeout would also fail work that merely queues for a connection.
+  class Client extends pg.Client {
+    constructor() {
+      super({ connectionString: url, connectionTimeoutMillis: connectTimeout, keepAlive: true });
+    }
+  }
+  return new pg.Pool({ Client, max: poolSize, allowExitOnIdle: true });
+}
+
+function checkArguments(source: string | PostgresPool, { poolSize, connectTimeout }: PostgresOptions): void {
+  const usable =
+    typeof source === "string" ? /^(postgres(ql)?:\/\/|socket:|\/)/i.test(source) : source?.totalCount !== undefined;
+  // The source is not shown: it may hold a password.
+  if (!usable) throw new DatabaseError('postgres() takes a URL such as "postgres://user@host/database", or a pg.Pool.');
+  for (const [name, value] of Object.entries({ poolSize, connectTimeout })) {
+    if (value === undefined) continue;
+    if (typeof source !== "string") throw new DatabaseError(`${name} applies to a URL. Set it on your own pool.`);
+    if (!Number.isSafeInteger(value) || value < 1) throw new DatabaseError(`${name} must be a whole number from 1.`);
+  }
+}
+
+/**
+ * The PostgreSQL store, from a URL or a `pg.Pool`. A pool that is handed in stays open after `close()`.
+ *
+ * @example await connect({ store: postgres("postgres://app@localhost/app") });
+ */
+export function postgres(source: string | PostgresPool, options: PostgresOptions = {}): Store {
+  checkArguments(source, options);
+  return {
+    name: "postgres",
+    dialect: postgresDialect,
+    async open() {
+      const owned = typeof source === "string";
+      const links = new Links(owned ? await createPool(source, options) : source, owned);
+      try {
+        links.give(await links.take());
+      } catch (error) {
+        await links.close();
+        throw error;
+      }
+      return new PostgresDriver(links, options.prepare ?? true);
+    },
+  };
+}
