@@ -1,5 +1,9 @@
 /** Fits a class, field or method under standard and experimental decorators alike. */
-export type Decorator = (target: object | undefined, context: object | string | symbol, descriptor?: unknown) => void;
+export type Decorator = (
+  target: object | undefined,
+  context: object | string | symbol | undefined,
+  descriptor?: unknown,
+) => void;
 
 type ClassDecorator = (target: abstract new (...args: never) => unknown, context?: unknown) => void;
 
@@ -14,7 +18,7 @@ export type AnyDecorator = Decorator & ClassDecorator;
 export type Applied = AnyDecorator & { readonly $applied: true };
 
 /** An annotation that is written bare or called. */
-export type Bare<Args extends unknown[] = []> = ((...args: Args) => Applied) & AnyDecorator;
+export type Bare<Args extends unknown[] = []> = AnyDecorator & ((...args: Args) => Applied);
 
 /** An annotation that needs arguments. */
 export type Called<Args extends unknown[]> = (...args: Args) => Applied;

@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { ProjectError } from "../transformers/diagnostics/diagnostic.js";
+import { buildCommand } from "./build.js";
+import { checkCommand } from "./check.js";
+import { explainCommand } from "./explain.js";
+import { statusCommand } from "./status.js";
+import { printDiagnostics, WRONG_CALL } from "./terminal.js";
+
+const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
+
+const program = new Command("enhance")
+  .description("Turns plain TypeScript classes into data models.")
+  .version(version)
+  .exitOverride();
+
+// A command loads what only it needs inside its action, so that a build starts quickly.
+const commands = [buildCommand, checkCommand, statusCommand, explainCommand];
+for (const define of commands) define(program);
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_CALL;
+  else if (error instanceof ProjectError) printDiagnostics(error.diagnostics);
+  else throw error;
+});

@@ -1,0 +1,36 @@
+import { hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Enhancement } from "../enhance/enhance.js";
+import { checkAnnotations, checkPlainClass } from "./annotations.js";
+import { checkFields } from "./fields.js";
+import { checkNames } from "./names.js";
+import type { Project } from "./project.js";
+import { QueryChecker, type CheckedQuery } from "./queries.js";
+import { checkRules } from "./rules.js";
+
+/** Checks the models as the enhancers left them, then the queries against the models. */
+export function check(
+  project: Project,
+  { files, models }: Enhancement,
+  root: string,
+): { diagnostics: Diagnostic[]; queries: CheckedQuery[] } {
+  const diagnostics = [
+    ...project.models.flatMap((model) => [
+      ...checkAnnotations(project, model),
+      ...checkFields(project, model),
+      ...checkRules(model),
+    ]),
+    ...files.flatMap(({ classes }) => classes.flatMap(checkPlainClass)),
+  ];
+  // A model that is wrong would make right names and queries look wrong.
+  if (!hasErrors(diagnostics)) diagnostics.push(...checkNames(project, root));
+  if (hasErrors(diagnostics)) return { diagnostics, queries: [] };
+
+  const customised = new Map(models.map(({ description, customised: members }) => [description.id, members]));
+  const checker = new QueryChecker(
+    project,
+    (model, member) =>
+      model.members.includes(member) || [model.id, ...model.bases].some((id) => customised.get(id)?.includes(member)),
+  );
+  for (const { finderCalls } of files) for (const call of finderCalls) diagnostics.push(...checker.check(call));
+  return { diagnostics, queries: checker.queries };
+}

@@ -1,0 +1,92 @@
+import type { Expression, Span } from "./description.js";
+
+/** A piece of the user's source within injected code. */
+export interface Excerpt extends Span {
+  readonly text: string;
+}
+
+const BRAND = Symbol.for("model-enhancer.code");
+
+/** Source text to inject. Make one with the `code` tag. */
+export class Code {
+  /** @internal */
+  readonly [BRAND] = true;
+
+  constructor(readonly parts: readonly (string | Excerpt)[]) {}
+
+  toString(): string {
+    return this.parts.map((part) => (typeof part === "string" ? part : part.text)).join("");
+  }
+}
+
+const IDENTIFIER = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
+
+/** Goes by a shared symbol, since a plugin may bring its own copy of this module. */
+export function isCode(value: unknown): value is Code {
+  return typeof value === "object" && value !== null && BRAND in value;
+}
+
+/** Text that is taken as code, unquoted. Never pass it a name or a value from the user's source. */
+export function raw(text: string | Code): Code {
+  return typeof text === "string" ? new Code([text]) : text;
+}
+
+function print(value: unknown): string {
+  if (typeof value === "string")
+    return JSON.stringify(value).replace(/[\u2028\u2029]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16)}`);
+  if (typeof value === "bigint") return `${value}n`;
+  if (isCode(value) || value instanceof RegExp) return String(value);
+  if (value instanceof Date) return `new globalThis.Date(${value.getTime()})`;
+  if (Array.isArray(value)) return `[${value.map(print).join(", ")}]`;
+  if (typeof value === "function" || typeof value === "symbol")
+    throw new TypeError(`A ${typeof value} cannot be written as a literal.`);
+  if (typeof value !== "object" || value === null) return String(value);
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  const key = (name: string): string =>
+    name === "__proto__" ? `[${print(name)}]` : IDENTIFIER.test(name) ? name : print(name);
+  return entries.length === 0
+    ? "{}"
+    : `{ ${entries.map(([name, item]) => `${key(name)}: ${print(item)}`).join(", ")} }`;
+}
+
+/** A value as a literal: text is quoted, and arrays and plain objects are written out. */
+export function literal(value: unknown): Code {
+  return raw(print(value));
+}
+
+/** An annotation's argument as the user wrote it. It must be used in the class that has the annotation. */
+export function expression({ text, place }: Expression): Code {
+  return new Code([place ? { start: place.start, end: place.end, text } : text]);
+}
+
+/** Reads a property: `.name`, or `["first name"]`. */
+export function property(name: string): Code {
+  return raw(IDENTIFIER.test(name) ? `.${name}` : `[${print(name)}]`);
+}
+
+/** Names a class member: `name`, or `"first name"`. */
+export function memberName(name: string): Code {
+  return raw(IDENTIFIER.test(name) ? name : print(name));
+}
+
+/**
+ * Builds code in which every substitution is a literal, unless it is itself `Code`.
+ *
+ * @example code`label() { return ${model.name} + ": " + this${property(field.name)}; }`
+ */
+export function code(strings: TemplateStringsArray, ...values: unknown[]): Code {
+  const parts: (string | Excerpt)[] = [strings[0]];
+  values.forEach((value, at) => parts.push(...(isCode(value) ? value.parts : [print(value)]), strings[at + 1]));
+  return new Code(parts);
+}
+
+export function join(pieces: readonly Code[], separator = "\n"): Code {
+  return new Code(pieces.flatMap((piece, at) => (at === 0 ? piece.parts : [separator, ...piece.parts])));
+}
+
+/** Statements between braces, one to a line. */
+export function block(statements: readonly Code[]): Code {
+  const indent = (statement: Code): Code =>
+    new Code(statement.parts.map((part) => (typeof part === "string" ? part.replaceAll("\n", "\n  ") : part)));
+  return code`{\n  ${join(statements.map(indent), "\n  ")}\n}`;
+}
