@@ -82,6 +82,7 @@ export type {
   Values,
 } from "./field-types.js";
 export { allOf, anyOf } from "./filters.js";
+export { modelFactory, type ModelFactory, type ModelProperty } from "./model-factory.js";
 export { Model, type SaveOptions } from "./model.js";
 export type { ModelEvent, Plugin } from "./plugin.js";
 export type { Query } from "./query.js";
