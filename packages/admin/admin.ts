@@ -86,7 +86,7 @@ export function admin(options: AdminOptions): AdminHandler {
       const { pathname, searchParams } = new URL(request.url);
       const pass = passFor(request, actor);
       visit = { site, actor, query: searchParams, token: pass.token };
-      const { get, post } = routeOf(visit, pathname);
+      const { get, post } = await routeOf(visit, pathname);
       if (request.method === "POST" && post) {
         const form = await readForm(request, site.maxBodyBytes);
         refuseForgery(request, form, pass);

@@ -22,12 +22,13 @@ function segmentsOf(base: string, path: string): string[] {
   }
 }
 
-export function routeOf(visit: Visit, path: string): Route {
+export async function routeOf(visit: Visit, path: string): Promise<Route> {
   const segments = segmentsOf(visit.site.base, path);
   const [table, key, action, field] = segments;
   if (segments.length === 0) return { get: () => startPage(visit) };
   const model = [...visit.site.models.keys()].find((candidate) => candidate.table === table);
   if (!model) throw new Refusal(404, "noPage");
+  await model.loadTargets();
   if (segments.length === 1) return { get: () => listPage(visit, model) };
   if (segments.length === 2 && key === "new")
     return { get: () => createPage(visit, model), post: (form) => createRecord(visit, model, form) };

@@ -12,7 +12,7 @@ import { operationsOf } from "./operations.js";
 import { explained, specOf } from "./plan.js";
 import type { ModelQuery } from "./query.js";
 import { readAll } from "./reads.js";
-import { descriptorOf, registeredModels } from "./registry.js";
+import { descriptorOf, generation, link, registeredModels } from "./registry.js";
 import { currentScope } from "./session.js";
 import { drive } from "./steps.js";
 import { transact } from "./transaction.js";
@@ -52,7 +52,7 @@ export interface ModelProperty {
   readonly lazy: boolean;
   /** Whether deleting the record deletes those in this relation. */
   readonly cascade: boolean;
-  /** A relation's model. One that is imported only as a type is known once `connect` or a query has loaded it. */
+  /** A relation's model. One that is imported only as a type is known after `connect` or `loadTargets`. */
   readonly target?: ModelClass | undefined;
   /** On an `@Inverse` side: the field of `target` that owns the relation. */
   readonly inverse?: string;
@@ -84,6 +84,8 @@ export interface ModelFactory<M extends AnyModel = AnyModel> {
   readonly tracked: boolean;
   /** The key, then the stored fields in declaration order. */
   readonly properties: readonly ModelProperty[];
+  /** Imports the related models that nothing has imported yet. */
+  loadTargets(): Promise<void>;
   /** A new record with its initial values. */
   build(): M;
   findById(id: M["id"]): Promise<M | null>;
@@ -156,12 +158,16 @@ function factoryOf(model: Descriptor): ModelFactory {
   const rules = rulesOf(model);
   const matching = ({ search = "", where = {} }: CountOptions<AnyModel>): ModelQuery =>
     operations.find([allOf(where, searchFilter(model, search) as object)]);
+  const loadTargets = async (): Promise<void> => {
+    if (model.linked !== generation) await drive(link([model]));
+  };
   return {
     name: model.name,
     table: model.table,
     keyName: "id",
     tracked: model.tracked,
     properties: [model.key, ...model.fields].map((field) => propertyOf(field, rules.get(field) ?? [])),
+    loadTargets,
     build: () => operations.build(),
     findById: (id) => operations.findById(id),
     count: async (options = {}) => matching(options).count(),
@@ -173,8 +179,7 @@ function factoryOf(model: Descriptor): ModelFactory {
       if (limit !== undefined) query = query.limit(limit);
       if (orderBy === undefined || orderBy === "") return query.fetch();
       query = query.orderBy(orderBy);
-      const scope = currentScope();
-      await scope.session.mapping(scope, model);
+      await loadTargets();
       refuseHiddenOrder(model, orderBy);
       return query.fetch();
     },

@@ -21,7 +21,8 @@ function patternOf(rule: unknown): string | undefined {
   const { source } = rule;
   const pattern = /^\^[^|]*[^\\|]\$$/.test(source) ? source : `[\\s\\S]*(?:${source})[\\s\\S]*`;
   try {
-    return new RegExp(pattern, "v") && pattern;
+    void new RegExp(pattern, "v");
+    return pattern;
   } catch {
     return undefined;
   }

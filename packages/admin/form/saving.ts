@@ -42,7 +42,7 @@ export async function saveDraft(
     else if (type === "toMany" && lazy && rules.length > 0)
       await (valueOf(record, property) as { load(): unknown }).load();
   }
-  const { errors } = await bind(record, input, { only: Object.keys(input) });
+  const { errors } = await bind(record, input, { only: Object.keys(input) as never[] });
   if (errors.length === 0) return void (await record.save());
   // Fields without a control are left to the save, in which a hook may supply them.
   const failed = new Set(errors.map(fieldOf));
