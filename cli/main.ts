@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { ProjectError } from "../transformers/diagnostics/diagnostic.js";
+import { adminCommand } from "./admin.js";
 import { buildCommand } from "./build.js";
 import { checkCommand } from "./check.js";
 import { explainCommand } from "./explain.js";
@@ -16,7 +17,7 @@ const program = new Command("enhance")
   .exitOverride();
 
 // A command loads what only it needs inside its action, so that a build starts quickly.
-const commands = [buildCommand, checkCommand, statusCommand, explainCommand];
+const commands = [buildCommand, checkCommand, statusCommand, explainCommand, adminCommand];
 for (const define of commands) define(program);
 
 program.parseAsync().catch((error: unknown) => {

@@ -58,7 +58,7 @@ export function sessionOf(database: Database): Session {
 }
 
 /** Stops everything, even past a failure, and then throws the first one. */
-async function shutDown(session: Session): Promise<void> {
+export async function shutDown(session: Session): Promise<void> {
   const failures: unknown[] = [];
   await session.drain();
   for (const plugin of session.plugins.toReversed()) {

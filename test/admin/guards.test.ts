@@ -218,7 +218,14 @@ describe("through node:http", () => {
 test("an application that does not import the pages carries none of their code", () => {
   const bundle = (...entries) => {
     const contents = entries.map((entry) => `export * from "./dist/${entry}.js";`).join("");
-    const settings = { bundle: true, write: false, format: "esm", platform: "node", packages: "external" };
+    const settings = {
+      bundle: true,
+      write: false,
+      format: "esm",
+      platform: "node",
+      packages: "external",
+      logLevel: "error",
+    };
     return buildSync({ stdin: { contents, resolveDir: root }, ...settings }).outputFiles[0].text;
   };
   expect(bundle("index", "sqlite", "tracking")).not.toMatch(/_csrf|<form/);
