@@ -5,13 +5,25 @@ import { keyOf, type Manifest, type StoredTable } from "./manifest.js";
 export interface FileColumn extends Column {
   /**
    * `model`: a field of this process, or a key. `recorded`: a field of another process, or of an earlier release; it is
-   * kept with its type but never required. `unknown`: a column that someone added to the file, kept letter for letter.
+   * kept with its type. `unknown`: a column that someone added to the file, kept letter for letter.
    */
   readonly origin: "model" | "recorded" | "unknown";
 }
 
 export interface Definition extends Table {
   readonly columns: readonly FileColumn[];
+  /** The names of the unique indexes that are recorded, and that the model does not ask for. */
+  readonly leftovers: readonly string[];
+}
+
+/** In such a column an empty cell can be empty text. */
+export function isFreeText({ type, choices, references }: Column): boolean {
+  return type === "string" && !choices && !references;
+}
+
+/** Whether a new row from this process would be unreadable to the one that has the column's field. */
+export function blocksInserts(column: FileColumn): boolean {
+  return column.origin === "recorded" && !column.nullable && column.initial === undefined && !isFreeText(column);
 }
 
 function recordedColumns(stored: StoredTable | undefined, known: readonly Column[]): FileColumn[] {
@@ -38,10 +50,12 @@ export function define(model: Table | undefined, stored: StoredTable | undefined
   const table = model ?? bareTable(stored!);
   const own = table.columns.map((column): FileColumn => ({ ...column, origin: "model" }));
   const unique = (stored?.unique ?? []).map((columns) => indexOn(table.name, columns, true));
+  const leftovers = unique.filter(({ name }) => !table.indexes.some((index) => index.name === name));
   return {
     ...table,
     columns: [...own, ...recordedColumns(stored, own)],
-    indexes: [...new Map([...table.indexes, ...unique].map((index) => [index.name, index])).values()],
+    indexes: [...table.indexes, ...leftovers],
+    leftovers: leftovers.map(({ name }) => name),
   };
 }
 

@@ -3,11 +3,12 @@ import { randomUUID } from "node:crypto";
 import { ConstraintError } from "../model/errors.js";
 import type { Cell, Row } from "../sql/store.js";
 import { initialCell, OWN, printCell, readCell, type Conventions } from "./cells.js";
-import type { FileColumn } from "./definition.js";
+import { blocksInserts, isFreeText, type FileColumn } from "./definition.js";
 import type { Layout } from "./layout.js";
 import { markShownBy, type Mark } from "./numbers.js";
 import type { CsvOptions } from "./options.js";
 import { rowError, Unreadable } from "./problems.js";
+import { blockingColumn, schemaError } from "./schema.js";
 import { isBlank, printLines, type Line } from "./sheet.js";
 
 const NUMERIC = new Set(["number", "int", "bigint", "decimal"]);
@@ -36,10 +37,11 @@ export function conventionsOf(
 /** `text` is undefined where the line ends early. `added` is set for a line without an id, which a person typed. */
 function cellOfBlank(column: FileColumn, text: string | undefined, added: boolean): Cell {
   if (column.nullable) return null;
-  const isFreeText = column.type === "string" && !column.choices && !column.references;
-  if (isFreeText && !added && text !== undefined) return "";
+  if (isFreeText(column) && !added && text !== undefined) return "";
   if (column.initial !== undefined || column.origin === "recorded") return initialCell(column);
-  throw new Unreadable(`is required, and its cell is empty. Fill it in${isFreeText ? ", with ' for no text" : ""}.`);
+  throw new Unreadable(
+    `is required, and its cell is empty. Fill it in${isFreeText(column) ? ", with ' for no text" : ""}.`,
+  );
 }
 
 /** The key of a row without one stays null. */
@@ -111,6 +113,7 @@ export function printRows({ table, places }: Layout, rows: readonly Row[]): stri
 export function readsBack({ table }: Layout, row: Row): boolean {
   const results = table.columns.map((column, at) => {
     const cell = row[at];
+    if (cell === null && blocksInserts(column)) throw schemaError([blockingColumn(table, column)]);
     if (cell === null) return true;
     try {
       const text = printCell(column, cell);

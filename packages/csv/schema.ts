@@ -3,7 +3,7 @@ import { SchemaError } from "../model/errors.js";
 import { closest } from "../query/suggest.js";
 import type { SchemaMode } from "../sql/store.js";
 import type { Column, Table } from "../sql/table.js";
-import type { FileColumn } from "./definition.js";
+import { blocksInserts, type FileColumn } from "./definition.js";
 import type { Layout } from "./layout.js";
 import { keyOf, type StoredColumn, type StoredTable } from "./manifest.js";
 import { MANIFEST } from "./paths.js";
@@ -68,14 +68,23 @@ function whyNotRead(comparison: Comparison, column: FileColumn, place: number): 
   return empty && `${change}, and empty in row ${empty.row}. Fill in every row, or make the field optional.`;
 }
 
-function missingUniques({ path, layout: { table }, stored }: Comparison): Difference[] {
-  const isRecorded = (columns: readonly string[]): boolean => stored!.unique.some((it) => it.join() === columns.join());
-  return table.indexes
-    .filter(({ unique, columns }) => unique && stored && !isRecorded(columns))
-    .map(({ columns }) => ({
-      model: table.model,
-      message: `${table.model} has no unique index on ${columns.join(", ")} in ${path}. To add it, ${CREATE}.`,
-    }));
+function indexDifferences({ path, layout: { table }, stored }: Comparison): Difference[] {
+  const { model, indexes, leftovers } = table;
+  return indexes.flatMap(({ name, unique, columns }) => {
+    const index = `unique index on ${columns.join(", ")} in ${path}`;
+    if (leftovers.includes(name))
+      return { model, message: `${model} does not ask for the ${index}. Delete it in ${MANIFEST}.` };
+    const isMissing = unique && stored && !stored.unique.some((recorded) => recorded.join() === columns.join());
+    return isMissing ? { model, message: `${model} has no ${index}. To add it, ${CREATE}.` } : [];
+  });
+}
+
+export function blockingColumn({ model, name }: Table, column: Column): Difference {
+  const remedy = `Restore the field, delete the column, or keep it as an unknown one: delete its line in ${MANIFEST}.`;
+  return {
+    model,
+    message: `${model} has no field for ${name}.${column.name}, which is required and would block inserts. ${remedy}`,
+  };
 }
 
 export function missingFile({ model }: Table, path: string): Difference {
@@ -88,11 +97,12 @@ export function differencesOf(comparison: Comparison): Difference[] {
   const { table, places, missing } = layout;
   if (!sheet) return mode === "create" ? [] : [missingFile(table, path)];
   const differences = table.columns.flatMap((column, at): Difference[] => {
-    if (column.origin !== "model") return [];
+    if (column.origin !== "model")
+      return mode !== "none" && blocksInserts(column) ? [blockingColumn(table, column)] : [];
     const why = missing.includes(column) ? whyNotAdded(comparison, column) : whyNotRead(comparison, column, places[at]);
     return why ? [{ model: table.model, field: column.field, message: `${table.model}.${column.field} ${why}` }] : [];
   });
-  return mode === "check" ? [...differences, ...missingUniques(comparison)] : differences;
+  return mode === "check" ? [...differences, ...indexDifferences(comparison)] : differences;
 }
 
 export function schemaError(differences: readonly Difference[]): SchemaError {

@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { parse, type Options } from "csv-parse/sync";
 import { stringify } from "csv-stringify/sync";
 import { DatabaseError } from "../model/errors.js";
-import { decodeText } from "../text/decode.js";
+import { textOf } from "./encoding.js";
 import { errorCode, rowError } from "./problems.js";
 
 export interface Line {
@@ -29,8 +29,6 @@ export interface Sheet {
 const DELIMITERS = [",", ";", "\t", "|"];
 const HEADER_WITHIN = 50;
 const PARSING: Options = { relax_column_count: true, record_delimiter: ["\r\n", "\n", "\r"] };
-/** Sequences that are common in UTF-8 and next to unknown in Windows-1252 text. */
-const UTF8_SIGNS = /[\xc2\xc3][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}(?<!\xe9\xa0\xbb)|(?:[\xc4-\xdf][\x80-\xbf]){2}/;
 
 export function isBlank(text: string): boolean {
   return text.trim() === "";
@@ -38,23 +36,6 @@ export function isBlank(text: string): boolean {
 
 function endsWithLineFeed(bytes: Buffer): boolean {
   return bytes.at(-1) === 0x0a && bytes.at(-2) !== 0x0d;
-}
-
-function textOf(path: string, bytes: Buffer): string {
-  const start = bytes.toString("latin1", 0, 4);
-  const wide = /^(?:\xff\xfe|\xfe\xff)/.test(start);
-  const remedy = 'Save it as "CSV UTF-8".';
-  if (start === "PK\x03\x04" || start === "\xd0\xcf\x11\xe0")
-    throw new DatabaseError(`${path} is a workbook, not CSV. ${remedy}`);
-  if (!wide && !isUtf8(bytes) && UTF8_SIGNS.test(bytes.toString("latin1"))) {
-    const lines = bytes.toString("latin1").split("\n");
-    const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, "latin1"))) + 1;
-    throw new DatabaseError(`${path} mixes encodings: line ${line} is not UTF-8, and other text is. ${remedy}`);
-  }
-  const text = decodeText(bytes).replace(/^\ufeff+/, "");
-  if (text.includes("\0"))
-    throw new DatabaseError(`${path} has NUL characters, as UTF-16 without a byte-order mark does. ${remedy}`);
-  return text.endsWith("\x1a") ? text.slice(0, -1) : text;
 }
 
 function records(path: string, text: string, options: Options, before = 0): string[][] {

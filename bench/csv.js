@@ -1,0 +1,108 @@
+// Measures how the CSV store's costs grow with a table: node bench/csv.js [--json]
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { connect } from "model-enhancer";
+import { csv } from "model-enhancer/csv";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const MODEL = `
+import { Model, type Int } from "model-enhancer";
+export class Person extends Model {
+  name!: string;
+  email!: string;
+  age!: Int;
+  active = true;
+  joined!: Date;
+}`;
+
+async function compileModel(folder) {
+  const compilerOptions = { target: "es2022", module: "nodenext", strict: true, skipLibCheck: true, types: [] };
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  writeFileSync(
+    join(folder, "tsconfig.json"),
+    JSON.stringify({ compilerOptions: { ...compilerOptions, outDir: "out" } }),
+  );
+  writeFileSync(join(folder, "person.ts"), MODEL);
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(root, join(folder, "node_modules/model-enhancer"));
+  symlinkSync(join(root, "node_modules/typescript"), join(folder, "node_modules/typescript"));
+  execFileSync(process.execPath, [join(root, "dist/cli.js"), "build"], { cwd: folder });
+  return (await import(pathToFileURL(join(folder, "out/person.js")).href)).Person;
+}
+
+async function time(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+async function median(runs, measure) {
+  const values = [];
+  for (let run = 0; run < runs; run++) values.push(await measure(run));
+  return values.toSorted((a, b) => a - b)[runs >> 1];
+}
+
+function person(n) {
+  return { name: `Person ${n}`, email: `person${n}@example.com`, age: n % 90, joined: new Date(n * 1e7) };
+}
+
+/** All times are medians in milliseconds. */
+async function measureSize(Person, folder, rows) {
+  let directory;
+  const open = () => connect({ store: csv(directory), models: [Person] });
+  const insertAll = await median(rows > 10_000 ? 3 : 7, async () => {
+    directory = mkdtempSync(join(folder, "store-"));
+    const db = await open();
+    const fill = async () => {
+      for (let n = 0; n < rows; n++) await Person.create(person(n));
+    };
+    return time(() => db.transaction(fill)).finally(() => db.close());
+  });
+  const file = join(directory, "person.csv");
+  const megabytes = statSync(file).size / 1e6;
+  const connecting = await median(3, () => time(async () => (await open()).close()));
+  const db = await open();
+  const result = {
+    rows,
+    megabytes,
+    insertAll,
+    connect: connecting,
+    findById: await median(1001, (n) => time(() => Person.findById(1 + (n % rows)))),
+    insertOne: await median(21, (n) => time(() => Person.create(person(n)))),
+    updateOne: await median(21, (n) => time(() => Person.find({ id: 1 }).update({ age: n + 1 }))),
+    reload: await median(3, () => {
+      writeFileSync(file, readFileSync(file, "utf8").replace("Person", "Edited"));
+      return time(() => Person.findById(1));
+    }),
+  };
+  await db.close();
+  return result;
+}
+
+/** `ratios` holds how much longer one transaction takes to insert each size than to insert a tenth of it. */
+export async function measureCsv(sizes = [1000, 10_000, 100_000]) {
+  const folder = mkdtempSync(join(tmpdir(), "enhance-bench-"));
+  try {
+    const Person = await compileModel(folder);
+    // Cold code would slow the smallest size down, and so flatter the ratio.
+    await measureSize(Person, folder, 2000);
+    const results = [];
+    for (const rows of sizes) results.push(await measureSize(Person, folder, rows));
+    return { results, ratios: results.slice(1).map(({ insertAll }, at) => insertAll / results[at].insertAll) };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const measured = await measureCsv();
+  const round = (value) => Number(value.toPrecision(3));
+  if (process.argv.includes("--json")) console.log(JSON.stringify(measured));
+  else {
+    console.table(measured.results.map((it) => Object.fromEntries(Object.entries(it).map(([k, v]) => [k, round(v)]))));
+    console.log(`Ten times the rows take ${measured.ratios.map(round).join(" and ")} times as long; the target is 12.`);
+  }
+}
