@@ -85,7 +85,7 @@ export function isTransient(field: FieldDescription): boolean {
 
 /** A field as the run time is told of it, but for how to reach its target. */
 export function specOf(field: FieldDescription): Omit<FieldSpec, "target"> {
-  const { name, absent, choices, list, items, lazy } = field;
+  const { name, absent, choices, list, object, items, lazy } = field;
   const flag = (annotation: string): true | undefined => builtIn(field, annotation) && true;
   const common = { name, absent, noBinding: flag("NoBinding") };
   if (isTransient(field) && field.target) return { ...common, type: "unknown", transient: true };
@@ -99,6 +99,7 @@ export function specOf(field: FieldDescription): Omit<FieldSpec, "target"> {
     absent,
     choices,
     list,
+    object,
     items,
     lazy,
     inverse: inverse && String(inverse.args[0]?.value),

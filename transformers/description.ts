@@ -75,6 +75,8 @@ export interface ValueDescription {
   readonly absent?: "undefined" | "null";
   readonly choices?: readonly Choice[];
   readonly list?: boolean;
+  /** JSON of an object type, which no text or number fits. */
+  readonly object?: boolean;
   readonly items?: FieldType;
   readonly target?: TargetDescription;
   /** A `Ref` or a `Many`. */

@@ -41,7 +41,7 @@ function choiceFrom(text: string, choices: readonly Choice[]): Choice | undefine
   return readings.find((reading) => choices.includes(reading as Choice));
 }
 
-export function jsonFromText(text: string): unknown {
+function jsonFromText(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -105,7 +105,6 @@ const EXPECTED: Partial<Record<Typed["type"], string>> = {
   decimal: "a decimal number such as 12.50",
   date: "a date written YYYY-MM-DD, or YYYY-MM-DD HH:MM",
   bytes: "a file",
-  json: "JSON",
 };
 
 /** Finishes the sentence "… must be" for someone who writes text. */

@@ -81,16 +81,20 @@ export interface Typed {
   readonly type: FieldType;
   readonly choices?: readonly Choice[] | undefined;
   readonly list?: boolean | undefined;
+  /** JSON of an object type, which no text or number fits. */
+  readonly object?: boolean | undefined;
   /** The type of an array's elements, where they have one simple type. `choices` then applies to them. */
   readonly items?: FieldType | undefined;
 }
 
-export function codecOf({ type, choices, list, items }: Typed): Codec {
+export function codecOf({ type, choices, list, object, items }: Typed): Codec {
   const base = CODECS[storageOf(type, choices)];
   if (type === "enum") {
     const expected = `one of ${choices!.map((choice) => JSON.stringify(choice)).join(", ")}`;
     return { ...base, expected, accepts: (value) => choices!.includes(value as Choice) };
   }
+  if (object)
+    return { ...base, expected: "a JSON object", accepts: (value) => typeof value === "object" && isJson(value) };
   if (!list) return base;
   const item = codecOf({ type: items ?? "json", choices });
   const accepts = (value: unknown): boolean => Array.isArray(value) && isJson(value) && value.every(item.accepts);

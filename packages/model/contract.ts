@@ -37,6 +37,7 @@ export interface FieldSpec {
   readonly absent?: "undefined" | "null";
   readonly choices?: readonly Choice[];
   readonly list?: boolean;
+  readonly object?: boolean;
   readonly items?: FieldType;
   readonly target?: TargetSpec;
   /** A `Ref` or a `Many`. */

@@ -25,6 +25,7 @@ export class Field implements FieldShape {
   readonly joinTable: JoinTable | undefined;
   readonly choices: readonly Choice[] | undefined;
   readonly list: boolean | undefined;
+  readonly object: boolean | undefined;
   readonly items: FieldType | undefined;
   readonly inverse: string | undefined;
   readonly index: boolean | undefined;
@@ -56,6 +57,7 @@ export class Field implements FieldShape {
     this.joinTable = joinTableOf(model.table, spec);
     this.choices = spec.choices;
     this.list = spec.list;
+    this.object = spec.object;
     this.items = spec.items;
     this.inverse = spec.inverse;
     this.index = spec.index;

@@ -59,6 +59,7 @@ export function refine(base: FieldSpec, spec: FieldSpec): FieldSpec {
     absent: _absent,
     choices: _choices,
     list: _list,
+    object: _object,
     items: _items,
     target: _target,
     lazy: _lazy,

@@ -122,6 +122,7 @@ export class FieldTypes {
     return {
       type: "json",
       list: elements && true,
+      object: elements ? undefined : true,
       items: simple ? item.type : undefined,
       choices: simple ? item.choices : undefined,
       generic,
