@@ -135,7 +135,10 @@ export class RecordChecks extends Checks {
       if (outcome === true) return [];
       if (typeof outcome !== "object" || outcome === null) return [issueOf(name, rule, params, text, this.prefix)];
       const args = outcome.args?.map((arg) => this.#redact(arg)) ?? params;
-      return [issueOf(name, rule, args, this.#redact(outcome.message) as string, this.prefix)];
+      const known = lookUp(outcome.message ?? "") !== undefined;
+      return [
+        issueOf(name, rule, args, known ? outcome.message : (this.#redact(outcome.message) as string), this.prefix),
+      ];
     };
     const pending = awaited(result);
     if (!(pending instanceof Promise)) return this.#add(issues(pending)[0]);
