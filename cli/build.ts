@@ -1,12 +1,16 @@
 import { resolve } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
 import { findConfig } from "../transformers/compiler/installation.js";
-import { writeOutput } from "../transformers/output.js";
+import { ProjectError } from "../transformers/diagnostics/diagnostic.js";
+import { OutputFolder } from "../transformers/incremental/output-folder.js";
+import { Watcher } from "../transformers/incremental/watcher.js";
 import { relativePath } from "../transformers/paths.js";
+import { Workspace, type Snapshot } from "../transformers/workspace.js";
 import { plural, printDiagnostics, projectOption, type ProjectOption } from "./terminal.js";
 
 interface Options extends ProjectOption {
   readonly check: boolean;
+  readonly watch?: boolean;
   readonly report?: string[];
 }
 
@@ -15,19 +19,58 @@ function addReport(path: string, earlier: string[] = []): string[] {
   return [...earlier, resolve(path)];
 }
 
+function deliver({ diagnostics, outputs, summary, rebuilt, build }: Snapshot, folder: OutputFolder): void {
+  if (!printDiagnostics(diagnostics)) return;
+  try {
+    if (rebuilt) folder.write(build, outputs, summary.outDir);
+  } catch (error) {
+    if (!(error instanceof ProjectError)) throw error;
+    printDiagnostics(error.diagnostics);
+    return;
+  }
+  const counts = `${plural(summary.models, "model")} and checked ${plural(summary.queries, "query", "queries")}`;
+  const where = relativePath(process.cwd(), summary.outDir) || "the project's folder";
+  console.log(`Enhanced ${counts}. Output ${rebuilt ? "is in" : "is up to date in"} ${where}.`);
+}
+
+function watch(workspace: Workspace, folder: OutputFolder): void {
+  const look = (force = false): void => {
+    const snapshot = workspace.update(force);
+    watcher.follow(snapshot);
+    if (!snapshot.rebuilt) return;
+    deliver(snapshot, folder);
+    console.log("Watching for changes.");
+    workspace.prepare();
+  };
+  const watcher = new Watcher(look);
+  const stop = (): void => {
+    watcher.close();
+    workspace.close();
+    process.exitCode = 0;
+  };
+  process.once("SIGINT", stop).once("SIGTERM", stop);
+  look(true);
+}
+
 export function buildCommand(program: Command): void {
   program
     .command("build")
     .description("type-check, enhance and emit the project")
     .addOption(projectOption())
+    .option("-w, --watch", "build again whenever a file changes")
     .option("--no-check", "skip type checking; models and queries are still checked")
     .option("--report <file>", "also write the report as .json, .md or .html (repeatable)", addReport)
-    .action(async ({ project, check, report: reports }: Options) => {
-      const { build } = await import("../transformers/build.js");
-      const { analysis, diagnostics, outputs } = build({ configPath: findConfig(project), check, emit: true, reports });
-      if (!printDiagnostics(diagnostics)) return;
-      writeOutput(outputs);
-      const counts = `${plural(analysis.project.concrete.length, "model")} and checked ${plural(analysis.queries.length, "query", "queries")}`;
-      console.log(`Enhanced ${counts}. Output is in ${relativePath(process.cwd(), analysis.outDir) || "."}.`);
+    .action((options: Options) => {
+      const configPath = findConfig(options.project);
+      const workspace = new Workspace({ configPath, check: options.check, emit: true, reports: options.report });
+      const folder = new OutputFolder(configPath);
+      if (options.watch) return watch(workspace, folder);
+      try {
+        const snapshot = workspace.update();
+        const whole = snapshot.rebuilt || folder.isIntact(snapshot.build);
+        deliver(whole ? snapshot : workspace.update(true), folder);
+      } finally {
+        workspace.close();
+      }
     });
 }

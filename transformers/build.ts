@@ -1,29 +1,32 @@
 import { dirname, join } from "node:path";
-import { withOriginalPositions } from "./apply/source-maps.js";
-import { applyToText } from "./apply/text.js";
+import type { EditedText } from "./apply/text.js";
+import { applyAll, Builder } from "./builder.js";
 import type { Compiler, OutputFile } from "./compiler/compiler.js";
-import { openCompiler } from "./compiler/installation.js";
-import { diagnostic, hasErrors, ProjectError, sortDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
-import { analyse, type Analysis } from "./pipeline.js";
-import { read } from "./read/read.js";
+import { diagnostic, hasErrors, sortDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
+import type { Analysis } from "./pipeline.js";
 import { reportFiles } from "./report/files.js";
 import { REPORT_NAME } from "./report/report.js";
-import { loadSettings } from "./settings/settings.js";
+import { loadSettings, type Settings } from "./settings/settings.js";
 
 export interface BuildOptions {
   readonly configPath: string;
   /** Whether to report type errors. */
-  readonly check: boolean;
-  readonly emit: boolean;
+  readonly check?: boolean;
+  /** Whether the compiler writes JavaScript. */
+  readonly emit?: boolean;
+  /** True for a bundler or a loader, which takes the enhanced TypeScript. */
+  readonly bundles?: boolean;
   /** Absolute paths for further reports. */
-  readonly reports?: readonly string[];
+  readonly reports?: readonly string[] | undefined;
 }
 
 export interface BuildResult {
   readonly analysis: Analysis;
   /** The compiler's and ours. */
   readonly diagnostics: readonly Diagnostic[];
-  /** Empty if there are errors. Nothing has been written yet. */
+  /** The enhanced TypeScript of each file that changes. Like `outputs`, it is empty if there are errors. */
+  readonly edited: ReadonlyMap<string, EditedText>;
+  /** Nothing has been written yet. */
   readonly outputs: readonly OutputFile[];
 }
 
@@ -36,39 +39,34 @@ function emitProblems({ program: { options }, configPath: file }: Compiler): Dia
   return option ? [diagnostic("nothingEmitted", { file }, { option })] : [];
 }
 
-function emit(compiler: Compiler, analysis: Analysis): OutputFile[] {
-  if (compiler.program.options.noEmit) return [];
-  const edited = new Map([...analysis.edits].map(([file, edits]) => [file, applyToText(file, edits)]));
-  const outputs = compiler.emit(new Map([...edited].map(([file, { text }]) => [file, text])));
-  return outputs.map((output) =>
-    edited.has(output.source!) ? withOriginalPositions(output, edited.get(output.source!)!) : output,
-  );
+/** The whole pipeline: read, enhance and check, apply, report. Throws `ProjectError`. */
+export function buildWith(builder: Builder, settings: Settings, request: BuildOptions): BuildResult {
+  const { compiler } = builder;
+  const analysis = builder.analyse(settings);
+  const diagnostics = sortDiagnostics([
+    ...(request.check ? builder.typeProblems() : []),
+    ...analysis.diagnostics,
+    ...(request.emit ? emitProblems(compiler) : []),
+  ]);
+  if (!(request.emit || request.bundles) || hasErrors(diagnostics))
+    return { analysis, diagnostics, edited: new Map(), outputs: [] };
+  const edited = applyAll(analysis);
+  const emitted = request.emit && !compiler.program.options.noEmit ? builder.emit(edited) : [];
+  const paths = [
+    ...(request.emit ? [join(analysis.outDir, REPORT_NAME)] : []),
+    ...settings.reports,
+    ...(request.reports ?? []),
+  ];
+  return { analysis, diagnostics, edited, outputs: [...emitted, ...analysis.assets, ...reportFiles(analysis, paths)] };
 }
 
-/** The whole pipeline with the project's own compiler: read, enhance, apply, report. Throws `ProjectError`. */
+/** One build from nothing, with no cache. */
 export function build(request: BuildOptions): BuildResult {
-  const root = dirname(request.configPath);
-  const settings = loadSettings(root);
-  const compiler = openCompiler(request.configPath);
+  const settings = loadSettings(dirname(request.configPath));
+  const builder = new Builder(request.configPath, request.bundles === true);
   try {
-    const fatal = compiler.fatalProblems();
-    if (hasErrors(fatal)) throw new ProjectError(sortDiagnostics(fatal));
-    const { program } = compiler;
-    const typeProblems = request.check ? compiler.typeProblems() : [];
-    const analysis = analyse(read(program, root), { root, options: program.options, settings, bundles: false });
-    const diagnostics = sortDiagnostics([
-      ...typeProblems,
-      ...analysis.diagnostics,
-      ...(request.emit ? emitProblems(compiler) : []),
-    ]);
-    if (!request.emit || hasErrors(diagnostics)) return { analysis, diagnostics, outputs: [] };
-    const reports = reportFiles(analysis, [
-      join(analysis.outDir, REPORT_NAME),
-      ...settings.reports,
-      ...(request.reports ?? []),
-    ]);
-    return { analysis, diagnostics, outputs: [...emit(compiler, analysis), ...analysis.assets, ...reports] };
+    return buildWith(builder, settings, request);
   } finally {
-    compiler.close();
+    builder.close();
   }
 }

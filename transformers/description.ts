@@ -137,6 +137,8 @@ export interface ClassDescription extends ClassReference {
   readonly members: readonly string[];
   /** The ids of its bases and mixins, topmost first. */
   readonly bases: readonly string[];
+  /** The files that declare them. */
+  readonly baseFiles: readonly string[];
   readonly constructorBody?: ConstructorDescription;
   /** `open` is the offset after its opening brace. `replacerAt` is that of an experimental decorator that may swap the class. */
   readonly syntax: { readonly span: Span; readonly open: number; readonly replacerAt?: number };

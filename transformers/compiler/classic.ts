@@ -1,7 +1,7 @@
 /** TypeScript 5.4 to 6, whose compiler runs in this process. */
 import type ts from "typescript-6";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { isDeclarationOutput } from "./compiler.js";
+import { includesOf, isDeclarationOutput } from "./compiler.js";
 import type { Checker, Compiler, Node, OutputFile, Program, SourceFile, Type, TypeSymbol } from "./compiler.js";
 
 export type TypeScript = typeof ts;
@@ -72,10 +72,10 @@ export function classicProgram(compiler: TypeScript, program: ts.Program): Progr
 
 export class ClassicCompiler implements Compiler {
   readonly version: string;
-  readonly program: Program;
+  program: Program;
   readonly #compiler: TypeScript;
   readonly #config: ts.ParsedCommandLine;
-  readonly #program: ts.Program;
+  #program: ts.Program;
 
   constructor(
     compiler: TypeScript,
@@ -97,7 +97,7 @@ export class ClassicCompiler implements Compiler {
     this.program = classicProgram(compiler, this.#program);
   }
 
-  #create(edited: ReadonlyMap<string, string>, old?: ts.Program): ts.Program {
+  #create(edited: ReadonlyMap<string, string>, old?: ts.Program, stale: readonly string[] = []): ts.Program {
     const compiler = this.#compiler;
     const { fileNames: rootNames, options, projectReferences } = this.#config;
     const host = compiler.createCompilerHost(options);
@@ -106,7 +106,7 @@ export class ClassicCompiler implements Compiler {
     host.getSourceFile = (file, version, ...rest) =>
       edited.has(file)
         ? compiler.createSourceFile(file, edited.get(file)!, version)
-        : (old?.getSourceFile(file) ?? read(file, version, ...rest));
+        : ((stale.includes(file) ? undefined : old?.getSourceFile(file)) ?? read(file, version, ...rest));
     const configFileParsingDiagnostics = compiler.getConfigFileParsingDiagnostics(this.#config);
     return compiler.createProgram({ rootNames, options, projectReferences, host, configFileParsingDiagnostics });
   }
@@ -136,15 +136,44 @@ export class ClassicCompiler implements Compiler {
     ]);
   }
 
-  typeProblems(): Diagnostic[] {
-    const program = this.#program;
-    const early = [...program.getOptionsDiagnostics(), ...program.getGlobalDiagnostics()];
-    const found = early.length > 0 ? early : program.getSemanticDiagnostics();
-    const declares = this.#config.options.declaration ?? this.#config.options.composite;
-    return this.#convert(found.length === 0 && declares ? program.getDeclarationDiagnostics() : found);
+  configFiles(): string[] {
+    const config = this.#config.options.configFile as ts.TsConfigSourceFile | undefined;
+    return [this.configPath, ...(config?.extendedSourceFiles ?? [])];
   }
 
-  emit(edited: ReadonlyMap<string, string>): OutputFile[] {
+  includes(): readonly string[] {
+    return includesOf(this.#config.raw);
+  }
+
+  programProblems(): Diagnostic[] {
+    return this.#convert([...this.#program.getOptionsDiagnostics(), ...this.#program.getGlobalDiagnostics()]);
+  }
+
+  typeProblems(files: readonly string[]): Diagnostic[] {
+    const program = this.#program;
+    const declares = this.#config.options.declaration ?? this.#config.options.composite;
+    return files.flatMap((name) => {
+      const file = program.getSourceFile(name);
+      const found = program.getSemanticDiagnostics(file);
+      return this.#convert(found.length === 0 && declares ? program.getDeclarationDiagnostics(file) : found);
+    });
+  }
+
+  signatureOf(file: string): string | undefined {
+    let signature: string | undefined;
+    const keep = (path: string, text: string): void => void (path.endsWith(".map") || (signature = text));
+    // The sixth parameter, which the compiler's own watch mode uses, asks for declarations whatever the options say.
+    const args = [this.#program.getSourceFile(file), keep, undefined, true, undefined, true];
+    const { diagnostics } = Reflect.apply(this.#program.emit, this.#program, args) as ts.EmitResult;
+    return diagnostics.length === 0 ? signature : undefined;
+  }
+
+  update(changed: readonly string[]): void {
+    this.#program = this.#create(new Map(), this.#program, changed);
+    this.program = classicProgram(this.#compiler, this.#program);
+  }
+
+  emit(files: readonly string[], edited: ReadonlyMap<string, string>): OutputFile[] {
     const outputs = new Map<string, OutputFile>();
     const collect = (wanted: (path: string) => boolean): ts.WriteFileCallback => {
       return (path, text, mark, _onError, sources) => {
@@ -152,12 +181,12 @@ export class ClassicCompiler implements Compiler {
           outputs.set(path, { path, content: mark ? `\uFEFF${text}` : text, source: sources[0].fileName });
       };
     };
-    for (const file of this.#program.getSourceFiles())
+    for (const file of files)
       this.#program.emit(
-        file,
+        this.#program.getSourceFile(file),
         collect(() => true),
         undefined,
-        edited.has(file.fileName),
+        edited.has(file),
       );
     const enhanced = edited.size > 0 ? this.#create(edited, this.#program) : undefined;
     for (const file of edited.keys())

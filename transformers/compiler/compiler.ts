@@ -105,6 +105,10 @@ export interface Options {
   readonly emitDeclarationOnly?: boolean;
   readonly experimentalDecorators?: boolean;
   readonly jsx?: number;
+  readonly allowJs?: boolean;
+  readonly baseUrl?: string;
+  readonly paths?: Readonly<Record<string, readonly string[]>>;
+  readonly typeRoots?: readonly string[];
 }
 
 /** What `read/` needs of a compiler. */
@@ -134,15 +138,31 @@ export interface Compiler {
   readonly version: string;
   readonly configPath: string;
   readonly program: Program;
+  /** The tsconfig and those it extends. */
+  configFiles(): string[];
+  /** The `include` patterns, relative to the tsconfig's folder. */
+  includes(): readonly string[];
   /** Errors in the tsconfig or in the syntax, past which nothing can be read. */
   fatalProblems(): Diagnostic[];
-  /** What else `tsc` would report. */
-  typeProblems(): Diagnostic[];
-  /** JavaScript from the `edited` text where there is one; declarations always from the user's own source. */
-  emit(edited: ReadonlyMap<string, string>): OutputFile[];
+  /** Errors in the options and the set of files. If there are any, `tsc` reports nothing else. */
+  programProblems(): Diagnostic[];
+  /** What `tsc` would report in these files. */
+  typeProblems(files: readonly string[]): Diagnostic[];
+  /** The output of `files`: JavaScript from the `edited` text where there is one, declarations from the user's own. */
+  emit(files: readonly string[], edited: ReadonlyMap<string, string>): OutputFile[];
+  /** All that other files can know of this one: its declarations. Undefined if they cannot be made. */
+  signatureOf(file: string): string | undefined;
+  /** Reads files again whose content changed. `program` is a new one afterwards. */
+  update(changed: readonly string[]): void;
   close(): void;
 }
 
 export function isDeclarationOutput(path: string): boolean {
   return /\.d\.[cm]?ts(?:\.map)?$/.test(path);
+}
+
+/** The `include` of a parsed tsconfig, into which the compiler has merged that of the configs it extends. */
+export function includesOf(raw: unknown): readonly string[] {
+  const { include, files } = (raw ?? {}) as { include?: unknown; files?: unknown };
+  return Array.isArray(include) ? include.map(String) : files ? [] : ["."];
 }

@@ -6,7 +6,7 @@ import type * as Fs from "typescript/fs";
 import type * as Api from "typescript/sync";
 import { decodeText } from "../../packages/text/decode.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { isDeclarationOutput } from "./compiler.js";
+import { includesOf } from "./compiler.js";
 import type {
   Checker,
   Compiler,
@@ -87,11 +87,11 @@ function outputsOf({ outputFiles }: Api.EmitOutput): OutputFile[] {
 
 export class NativeCompiler implements Compiler {
   readonly version: string;
-  readonly program: Program;
+  program!: Program;
   readonly #installation: Installation;
   readonly #server: Api.API;
-  readonly #snapshot: Api.Snapshot;
-  readonly #project: Api.Project;
+  #snapshot!: Api.Snapshot;
+  #project!: Api.Project;
 
   constructor(
     installation: Installation,
@@ -101,20 +101,44 @@ export class NativeCompiler implements Compiler {
     this.version = installation.version;
     this.#installation = installation;
     this.#server = new api.API({ cwd: dirname(configPath) });
-    this.#snapshot = this.#server.createSnapshot({ openProjects: [configPath] });
-    const project = (this.#project = this.#snapshot.getConfiguredProject(configPath)!);
+    try {
+      this.#adopt(this.#server.createSnapshot({ openProjects: [configPath] }));
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  #adopt(snapshot: Api.Snapshot): void {
+    const api = this.#installation.require("typescript/sync") as typeof Api;
+    this.#snapshot = snapshot;
+    const project = (this.#project = snapshot.getConfiguredProject(this.configPath)!);
     const { options } = project.parsedCommandLine;
+    let fileNames: readonly string[] | undefined;
     this.program = {
-      kinds: (installation.require("typescript/ast") as typeof Ast).SyntaxKind,
+      kinds: (this.#installation.require("typescript/ast") as typeof Ast).SyntaxKind,
       typeFlags: api.TypeFlags,
       symbolFlags: api.SymbolFlags,
       options: options as Options,
       strictNullChecks: options.strictNullChecks ?? options.strict ?? true,
       checker: checkerOf(project, api),
-      fileNames: () => project.program.getSourceFileNames(),
+      fileNames: () => (fileNames ??= project.program.getSourceFileNames()),
       textOf: (file) => decodeText(readFileSync(file)),
       sourceFile: (file) => project.program.getSourceFile(file) as unknown as SourceFile,
     };
+  }
+
+  get #declares(): boolean {
+    const { declaration, composite } = this.#project.parsedCommandLine.options;
+    return declaration ?? composite ?? false;
+  }
+
+  configFiles(): string[] {
+    return [this.configPath, ...this.#project.program.getConfigFileNames()];
+  }
+
+  includes(): readonly string[] {
+    return includesOf(this.#server.parseConfigFile(this.configPath).raw);
   }
 
   fatalProblems(): Diagnostic[] {
@@ -122,33 +146,47 @@ export class NativeCompiler implements Compiler {
     return convert([...program.getConfigFileParsingDiagnostics(), ...program.getSyntacticDiagnostics()]);
   }
 
-  typeProblems(): Diagnostic[] {
-    const { program, parsedCommandLine } = this.#project;
-    const early = program.getProgramDiagnostics();
-    if (early.length > 0) return convert(early);
-    const found = [...program.getSemanticDiagnostics(), ...program.getGlobalDiagnostics()];
-    const declares = parsedCommandLine.options.declaration ?? parsedCommandLine.options.composite;
-    return convert(found.length === 0 && declares ? program.getDeclarationDiagnostics() : found);
+  programProblems(): Diagnostic[] {
+    const { program } = this.#project;
+    return convert([...program.getProgramDiagnostics(), ...program.getGlobalDiagnostics()]);
   }
 
-  emit(edited: ReadonlyMap<string, string>): OutputFile[] {
+  typeProblems(files: readonly string[]): Diagnostic[] {
+    const { program } = this.#project;
+    // Asked for the whole program, the compiler checks on every core.
+    const some = files.length > this.program.fileNames().length / 2 ? undefined : files;
+    const found = program.getSemanticDiagnostics(some);
+    const faulty = new Set(found.map(({ fileName }) => fileName));
+    const declared = this.#declares ? program.getDeclarationDiagnostics(some) : [];
+    return convert([...found, ...declared.filter(({ fileName }) => !faulty.has(fileName))]);
+  }
+
+  emit(files: readonly string[], edited: ReadonlyMap<string, string>): OutputFile[] {
     const { program, parsedCommandLine } = this.#project;
-    const { options } = parsedCommandLine;
-    const files = program.getSourceFileNames();
-    const outputs = (options.declaration ?? options.composite) ? outputsOf(program.getDeclarationEmit(files)) : [];
-    if (options.emitDeclarationOnly) return outputs;
-    outputs.push(...outputsOf(program.getJavaScriptEmit(files.filter((file) => !edited.has(file)))));
+    const outputs = this.#declares ? outputsOf(program.getDeclarationEmit(files)) : [];
+    if (parsedCommandLine.options.emitDeclarationOnly) return outputs;
+    const plain = files.filter((file) => !edited.has(file));
+    if (plain.length > 0) outputs.push(...outputsOf(program.getJavaScriptEmit(plain)));
     if (edited.size === 0) return outputs;
     const { createFileSystemLayer } = this.#installation.require("typescript/fs") as typeof Fs;
     const changed = [...edited.keys()];
-    const snapshot = this.#snapshot.update({
-      fileSystem: createFileSystemLayer([...edited]),
-      fileNotifications: { changed },
-      ensurePrograms: true,
-    });
+    const fileSystem = createFileSystemLayer([...edited]);
+    const snapshot = this.#snapshot.update({ fileSystem, fileNotifications: { changed }, ensurePrograms: true });
     const enhanced = outputsOf(snapshot.getConfiguredProject(this.configPath)!.program.getJavaScriptEmit(changed));
     snapshot.dispose();
-    return [...outputs, ...enhanced.filter(({ path }) => !isDeclarationOutput(path))];
+    return [...outputs, ...enhanced];
+  }
+
+  signatureOf(file: string): string | undefined {
+    const result = this.#project.program.getDeclarationEmit([file]);
+    const output = outputsOf(result).find(({ path }) => !path.endsWith(".map"));
+    return result.diagnostics.length === 0 ? (output?.content as string | undefined) : undefined;
+  }
+
+  update(changed: readonly string[]): void {
+    const old = this.#snapshot;
+    this.#adopt(old.update({ fileNotifications: { changed: [...changed] }, ensurePrograms: true }));
+    old.dispose();
   }
 
   close(): void {

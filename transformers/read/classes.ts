@@ -135,6 +135,7 @@ export class Classes {
       methods: [...methods.values()],
       members: [...new Set([...bases, node].flatMap((owner) => this.membersOf(owner).names))],
       bases: bases.map((base) => identities.referenceTo(base).id),
+      baseFiles: bases.map((base) => identities.referenceTo(base).file),
       constructorBody: constructor?.body && describeConstructor(syntax, constructor),
       syntax: { span: spanOf(node), open: node.members.pos, replacerAt },
     };

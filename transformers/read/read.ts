@@ -98,6 +98,10 @@ export class Reader {
     };
   }
 
+  readFiles(files: readonly string[]): FileReading[] {
+    return files.flatMap((file) => this.readFile(file) ?? []);
+  }
+
   /** The external models that the files read so far refer to, and those that they refer to in turn. */
   externals(): ModelDescription[] {
     const models: ModelDescription[] = [];
@@ -109,6 +113,6 @@ export class Reader {
 /** The first phase: from a compiler to plain data. */
 export function read(program: Program, root: string): ProjectReading {
   const reader = new Reader(program, root);
-  const files = reader.sourceFiles().flatMap((file) => reader.readFile(file) ?? []);
+  const files = reader.readFiles(reader.sourceFiles());
   return { files, externals: reader.externals() };
 }
