@@ -6,6 +6,7 @@ import { adminCommand } from "./admin.js";
 import { buildCommand } from "./build.js";
 import { checkCommand } from "./check.js";
 import { explainCommand } from "./explain.js";
+import { schemaCommand } from "./schema.js";
 import { statusCommand } from "./status.js";
 import { printDiagnostics, WRONG_CALL } from "./terminal.js";
 
@@ -17,7 +18,7 @@ const program = new Command("enhance")
   .exitOverride();
 
 // A command loads what only it needs inside its action, so that a build starts quickly.
-const commands = [buildCommand, checkCommand, statusCommand, explainCommand, adminCommand];
+const commands = [buildCommand, checkCommand, statusCommand, explainCommand, schemaCommand, adminCommand];
 for (const define of commands) define(program);
 
 program.parseAsync().catch((error: unknown) => {

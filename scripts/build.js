@@ -31,6 +31,13 @@ const PROGRAMS = { cli: "cli/main" };
 const entries = Object.entries(ENTRIES).filter(([, [source]]) => existsSync(`${source}.ts`));
 const sources = [...entries.map(([name, [source]]) => [name, source]), ...Object.entries(PROGRAMS)];
 
+/** The conformance suite's models are compiled at the end, by the command line that is built here. */
+const conformanceModels = {
+  name: "conformance-models",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\.\/models\/models\.js$/ }, () => ({ path: "./conformance/models.js", external: true })),
+};
+
 rmSync("dist", { recursive: true, force: true });
 await build({
   entryPoints: sources.map(([out, source]) => ({ in: `${source}.ts`, out })).filter((entry) => existsSync(entry.in)),
@@ -41,6 +48,7 @@ await build({
   platform: "node",
   target: "node20.19",
   packages: "external",
+  plugins: [conformanceModels],
   logLevel: "warning",
 });
 if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
@@ -55,3 +63,8 @@ for (const [name, [source, main]] of entries) {
   writeFileSync(`dist/${name}.d.ts`, text);
   writeFileSync(`dist/${name}.d.cts`, text);
 }
+
+execFileSync(process.execPath, ["dist/cli.js", "build", "--no-check", "-p", "packages/testing/models"], {
+  stdio: ["ignore", "ignore", "inherit"],
+});
+rmSync("dist/conformance/enhancement-report.json");

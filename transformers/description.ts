@@ -1,5 +1,5 @@
 /** What `read/` finds, as plain data. Enhancers and checks see nothing else of the source. */
-import type { Choice, FieldType } from "../packages/query/shape.js";
+import type { Choice, Initial, FieldType } from "../packages/query/shape.js";
 
 /** Offsets in a file's text. A span covers one syntax node, without its leading comments. */
 export interface Span {
@@ -98,7 +98,7 @@ export interface FieldDescription extends MemberDescription, ValueDescription {
   /** Whether this class or a base gives it an initial value. */
   readonly initialised: boolean;
   /** That value, if it is a literal. */
-  readonly initial?: Choice;
+  readonly initial?: Initial;
   /** Whether it has decorators that are no annotations. */
   readonly decorated: boolean;
   /** Present where this class declares it as a property that exists at run time. */

@@ -123,7 +123,7 @@ class Loader {
       const { layout, snapshot } = file;
       const rows = readRows(snapshot.path, layout, lines, conventionsOf(layout, lines, delimiter, options));
       if (assignIds(layout, rows, Math.max(this.#lastId(key), mirror.lastId(file.table)))) file.incomplete = true;
-      file.insert(lines, rows);
+      file.insert(lines, rows, this.manifest.tables.get(key));
       if (whole) mirror.watch(file.table);
     }
     for (const [key, file] of this.files) {

@@ -1,7 +1,9 @@
+import { SchemaError } from "../model/errors.js";
 import type { Row } from "../sql/store.js";
 import type { Definition } from "./definition.js";
 import type { Write } from "./journal.js";
 import type { Layout } from "./layout.js";
+import type { StoredTable } from "./manifest.js";
 import type { Mirror } from "./mirror.js";
 import { rowError } from "./problems.js";
 import { printRows, readsBack } from "./rows.js";
@@ -48,19 +50,19 @@ export class TableFile {
     return this.layout.table;
   }
 
-  /** Puts the rows that were read from `lines` into the mirror. */
-  insert(lines: readonly Line[], rows: readonly Row[]): void {
+  /** Puts the rows that were read from `lines` into the mirror. `stored` is what the manifest knows of the table. */
+  insert(lines: readonly Line[], rows: readonly Row[], stored?: StoredTable): void {
     const insert = this.mirror.inserter(this.table);
     rows.forEach((cells, at) => {
       try {
         this.#places.set(insert(cells), { row: lines[at].row });
       } catch (error) {
-        throw this.#duplicate(error, lines[at].row, cells) ?? error;
+        throw this.#duplicate(error, lines[at].row, cells, stored) ?? error;
       }
     });
   }
 
-  #duplicate(error: unknown, row: number, cells: Row): Error | undefined {
+  #duplicate(error: unknown, row: number, cells: Row, stored?: StoredTable): Error | undefined {
     const { table, mirror } = this;
     const violation = mirror.sql.explain(error);
     if (violation?.kind !== "unique") return undefined;
@@ -71,7 +73,10 @@ export class TableFile {
     const isId = table.primaryKey.length === 1 && columns[0] === table.columns[0];
     const remedy = isId ? "Leave the id of a new row empty." : "Change or delete one of the two.";
     const problem = `${names.join(" with ")} must be unique, and ${other ? `row ${other.row}` : "another row"} has the same.`;
-    return rowError(this.snapshot.path, row, `${problem} ${remedy}`, table, columns[0]);
+    const failure = rowError(this.snapshot.path, row, `${problem} ${remedy}`, table, columns[0]);
+    const newlyUnique =
+      stored && !isId && table.primaryKey.length === 1 && !stored.unique.some((it) => it.join() === names.join());
+    return newlyUnique ? new SchemaError(failure.message, failure) : failure;
   }
 
   /** Refuses the first row that refers to a missing one in a table that `isSuspect`. */

@@ -6,7 +6,7 @@
  * time joins these layers along the prototype chain. Injected code also calls `Model`'s `$` members, the methods of
  * `Operations` and `RecordChecks`, and `encode`, `decode` and `update` of a `Field`.
  */
-import type { Choice, FieldType, JoinTable } from "../query/shape.js";
+import type { Choice, Initial, FieldType, JoinTable } from "../query/shape.js";
 
 export const CONTRACT = 1;
 
@@ -48,7 +48,7 @@ export interface FieldSpec {
   readonly column?: string;
   readonly index?: boolean;
   readonly unique?: readonly string[];
-  readonly initial?: Choice;
+  readonly initial?: Initial;
   readonly version?: boolean;
   readonly transient?: boolean;
   readonly noBinding?: boolean;

@@ -1,6 +1,7 @@
 import {
   storageOf,
   type Choice,
+  type Initial,
   type FieldShape,
   type FieldType,
   type JoinTable,
@@ -30,7 +31,7 @@ export class Field implements FieldShape {
   readonly inverse: string | undefined;
   readonly index: boolean | undefined;
   readonly unique: readonly string[] | undefined;
-  readonly initial: Choice | undefined;
+  readonly initial: Initial | undefined;
   readonly version: boolean | undefined;
   readonly relation: boolean;
   /** A `Ref` or a `Many`. */

@@ -16,6 +16,9 @@ export type FieldType = StorageType | "enum" | "toOne" | "toMany" | "unknown";
 
 export type Choice = string | number | boolean;
 
+/** A literal initial value: a `bigint` as its digits, an array or an object as JSON data. */
+export type Initial = Choice | object;
+
 export interface JoinTable {
   readonly name: string;
   readonly ownerColumn: string;
@@ -41,7 +44,7 @@ export interface FieldShape {
   /** Present on a unique field: the other fields of its index. */
   readonly unique?: readonly string[] | undefined;
   /** The field's initial value where that is a literal. */
-  readonly initial?: Choice | undefined;
+  readonly initial?: Initial | undefined;
   readonly version?: boolean | undefined;
 }
 

@@ -1,4 +1,11 @@
-import { fieldNamed, type Choice, type FieldShape, type ModelShape, type StorageType } from "../query/shape.js";
+import {
+  fieldNamed,
+  type Choice,
+  type Initial,
+  type FieldShape,
+  type ModelShape,
+  type StorageType,
+} from "../query/shape.js";
 import { digest, shorten } from "./identifiers.js";
 
 export interface Column {
@@ -9,7 +16,7 @@ export interface Column {
   readonly nullable: boolean;
   readonly choices?: readonly Choice[] | undefined;
   /** What existing rows get when the column is added: the field's literal initial value. */
-  readonly initial?: Choice | undefined;
+  readonly initial?: Initial | undefined;
   /** `cascade` is set where the row goes with the one it refers to: an owner's join rows. */
   readonly references?: { readonly table: string; readonly column: string; readonly cascade?: boolean } | undefined;
 }

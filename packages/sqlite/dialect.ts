@@ -54,10 +54,14 @@ function fold(text: string, to: Fold): string {
   return `(CASE WHEN length(${text}) = length(CAST(${text} AS BLOB)) THEN ${to}(${text}) ELSE ${translated} END)`;
 }
 
+/** SQLite can misread the shortest form of a double by one bit. 19 digits leave no doubt, but overflow the largest. */
+function exactDigits(value: number): string {
+  return value.toExponential(Math.abs(value) === Number.MAX_VALUE ? 17 : 18);
+}
+
 function list(cells: readonly Cell[], type: StorageType): string {
   if (type === "bigint") return `[${cells.join()}]`;
-  // SQLite can misread the shortest form of a double by one bit; 19 digits leave no doubt.
-  if (type === "number") return `[${cells.map((cell) => (cell as number).toExponential(18)).join()}]`;
+  if (type === "number") return `[${(cells as number[]).map(exactDigits).join()}]`;
   return JSON.stringify(
     type === "bytes" ? cells.map((cell) => Buffer.from(cell as Uint8Array).toString("hex")) : cells,
   );

@@ -1,3 +1,4 @@
+import type { Initial } from "../../packages/query/shape.js";
 import { PACKAGE } from "../built-ins.js";
 import type { Node, Program, Type } from "../compiler/compiler.js";
 import type { AnnotationDescription, Expression } from "../description.js";
@@ -89,6 +90,12 @@ export class Annotations {
   #expression(node: Node): Expression {
     const value = this.valueOf(node);
     return { text: textOf(node), ...(value !== undefined && { value }), place: this.syntax.placeOf(node) };
+  }
+
+  /** What a field's initialiser gives to rows that were stored before the field existed. */
+  initialOf(node: Node): Initial | undefined {
+    const bigint = /^(-?)(\d\w*)n$/.exec(textOf(this.syntax.unwrap(node)).replaceAll("_", ""));
+    return bigint ? bigint[1] + BigInt(bigint[2]) : ((this.valueOf(node) as Initial | null) ?? undefined);
   }
 
   /** The value of a literal, of a constant, or of an array or object of those. */

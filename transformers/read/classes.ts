@@ -1,4 +1,3 @@
-import type { Choice } from "../../packages/query/shape.js";
 import { entityOf, PACKAGE } from "../built-ins.js";
 import type { Node, Program, Type } from "../compiler/compiler.js";
 import type { AnnotationDescription, ClassDescription, FieldDescription, MethodDescription } from "../description.js";
@@ -215,7 +214,7 @@ export class Classes {
         const settled = layer?.fields.find((field) => field.name === name)?.generic !== true && layer !== undefined;
         let origin: Origin = own ? (earlier ? "refined" : "own") : settled ? "inherited" : "refined";
         if (packaged) origin = "external";
-        const initial = member.initializer ? this.annotations.valueOf(member.initializer) : earlier?.initial;
+        const initial = member.initializer ? this.annotations.initialOf(member.initializer) : earlier?.initial;
         fields.set(name, {
           ...this.#valueOf(node, classify(name, declared), origin === "own" || origin === "refined"),
           name,
@@ -226,7 +225,7 @@ export class Classes {
           ],
           origin,
           initialised: member.initializer !== undefined || earlier?.initialised === true,
-          initial: typeof initial === "object" ? undefined : (initial as Choice | undefined),
+          initial,
           decorated: declared.decorated || earlier?.decorated === true,
           declaration: own ? declared.declaration : undefined,
           unsupported: declared.unsupported,
