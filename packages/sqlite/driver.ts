@@ -3,7 +3,7 @@ import { DatabaseError } from "../model/errors.js";
 import { BoundedCache } from "../query/bounded-cache.js";
 import type { Cell, Cursor, Driver, Maybe, RawValue, Row, SchemaMode, Transaction, Violation } from "../sql/store.js";
 import type { Table } from "../sql/table.js";
-import type { Engine, Prepared } from "./engine.js";
+import { isBusy, type Engine, type Prepared } from "./engine.js";
 import { planMigration } from "./migrate.js";
 
 const MAX_STATEMENTS = 2000;
@@ -13,10 +13,6 @@ const VIOLATIONS: Record<string, Violation["kind"]> = {
   "NOT NULL": "notNull",
   CHECK: "check",
 };
-
-function isBusy(error: unknown): boolean {
-  return error instanceof Error && /database is locked/.test(error.message);
-}
 
 function bindable(value: RawValue): Cell | bigint {
   if (typeof value === "boolean") return value ? 1n : 0n;
@@ -61,8 +57,6 @@ export class SqliteDriver implements Driver, Transaction {
     const deadline = Date.now() + this.busyTimeout;
     for (;;) {
       await new Promise((resolve) => setTimeout(resolve, 1 + Math.random() * 10));
-      // libsql leaves a refused statement half run, which would hold its lock.
-      this.#statements.clear();
       try {
         return attempt();
       } catch (cause) {

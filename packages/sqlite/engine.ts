@@ -64,6 +64,39 @@ function builtIn(database: DriverDatabase): Methods {
   };
 }
 
+export function isBusy(error: unknown): boolean {
+  return error instanceof Error && /database is locked/.test(error.message);
+}
+
+/**
+ * libsql leaves a statement that met a lock half run, and SQLite then commits nothing else on that connection. There is
+ * no reset, so the statement is run once more with writing forbidden, which ends it and changes nothing.
+ */
+function endedWhenBusy(database: DriverDatabase, statement: PackageStatement): Prepared {
+  const end = (params: readonly Parameter[]): void => {
+    const [readOnly] = (database.prepare("PRAGMA query_only") as Prepared).all([]).flatMap(Object.values);
+    database.exec("PRAGMA query_only = ON");
+    try {
+      statement.all(params);
+    } catch {
+      // The refusal is what ends it.
+    } finally {
+      if (!readOnly) database.exec("PRAGMA query_only = OFF");
+    }
+  };
+  const guarded =
+    <T>(method: (params: readonly Parameter[]) => T) =>
+    (params: readonly Parameter[]): T => {
+      try {
+        return method.call(statement, params);
+      } catch (error) {
+        if (isBusy(error)) end(params);
+        throw error;
+      }
+    };
+  return { all: guarded(statement.all), get: guarded(statement.get), run: guarded(statement.run) };
+}
+
 function packaged(database: DriverDatabase): Methods {
   const prepare = (sql: string, bigints: boolean): PackageStatement => {
     const statement = database.prepare(sql) as PackageStatement;
@@ -71,16 +104,20 @@ function packaged(database: DriverDatabase): Methods {
     statement.safeIntegers(bigints);
     return statement;
   };
+  const isLibsql = "sync" in database;
+  const runner = (statement: PackageStatement): Prepared => (isLibsql ? endedWhenBusy(database, statement) : statement);
   return {
-    prepare: (sql) => prepare(sql, false),
+    prepare: (sql) => runner(prepare(sql, false)),
     raw(sql, params) {
       const statement = prepare(sql, true);
       if (!statement.reader) {
-        statement.run(params);
+        runner(statement).run(params);
         return [];
       }
       const names = statement.columns().map(({ name }) => name);
-      return statement.all(params).map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
+      return runner(statement)
+        .all(params)
+        .map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
     },
     inTransaction: () => Reflect.get(database, "inTransaction") === true,
   };
