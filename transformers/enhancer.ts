@@ -55,14 +55,18 @@ export interface Build {
   /** The folder of the tsconfig. */
   readonly root: string;
   readonly outDir: string;
+  /** The concrete models, by name. */
   readonly models: readonly ModelDescription[];
-  /** The files that match a glob, sorted. The build runs again when that list changes. */
+  /** The files that match a glob, sorted and absolute, but for those in node_modules and `outDir`. The build runs again when that list changes. */
   findFiles(glob: string): string[];
   /** Reads a text file. The build runs again when it changes. */
   readFile(path: string): string;
   /** Written with the other output, and only if the build succeeds. */
   emitFile(path: string, content: string | Uint8Array): void;
-  /** Keeps a JSON value from build to build under `key`, which must hold everything that the value depends on. */
+  /**
+   * Keeps a JSON value from build to build. It is computed again when `key`, the enhancer or its options change, or what
+   * `compute` got from `readFile` and `findFiles`.
+   */
   cached<T>(key: unknown, compute: () => T): T;
   report(problem: Problem): void;
 }

@@ -152,6 +152,7 @@ export const CATALOGUE = {
   ],
   enhancerReport: ["ENH4005", "{message}", "{remedy}", "An enhancer reports a problem of its own."],
   noSuchMember: ["ENH4006", "The enhancer {enhancer} edits {member}, which {model} does not have.", "{remedy}"],
+  fileCollision: ["ENH4007", "The enhancer {enhancer} emits {path}, which {reason}.", "Have it write to another path."],
 
   // The project
   noConfig: ["ENH5001", "There is no tsconfig at {path}.", "Name one with -p, or run `enhance init`."],
