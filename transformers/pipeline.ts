@@ -7,6 +7,7 @@ import type { Options, OutputFile } from "./compiler/compiler.js";
 import { sortDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { enhance, type EnhancedModel } from "./enhance/enhance.js";
 import type { ImportStyle } from "./enhance/file-editor.js";
+import { finish } from "./enhance/finish.js";
 import type { FileReading, ProjectReading } from "./read/read.js";
 import type { Settings } from "./settings/settings.js";
 
@@ -49,8 +50,10 @@ export function analyse(reading: ProjectReading, host: Host): Analysis {
     reading.externals,
   );
   const { diagnostics, queries } = check(project, enhanced, root);
-  const all = [...files.flatMap((file) => file.diagnostics), ...enhanced.diagnostics, ...diagnostics];
   const outDir = resolve(root, options.outDir ?? ".");
+  const sources = files.map(({ file }) => file);
+  const finished = finish(project.concrete, sources, settings, { root, outDir });
+  const all = [...files, enhanced, { diagnostics }, finished].flatMap((phase) => phase.diagnostics);
   return {
     host,
     outDir,
@@ -59,8 +62,8 @@ export function analyse(reading: ProjectReading, host: Host): Analysis {
     models,
     edits,
     queries,
-    assets: [],
-    inputs: { files: [], globs: {} },
+    assets: finished.assets,
+    inputs: finished.inputs,
     diagnostics: sortDiagnostics(all),
   };
 }

@@ -149,7 +149,9 @@ export function finish(
   assets.forEach(({ path }, at) => {
     const [enhancer, reason] = [emitters[at], taken.get(path)];
     if (reason)
-      diagnostics.push(diagnostic("fileCollision", undefined, { enhancer, path: relativePath(folders.root, path), reason }));
+      diagnostics.push(
+        diagnostic("fileCollision", undefined, { enhancer, path: relativePath(folders.root, path), reason }),
+      );
     taken.set(path, `${enhancer} has emitted already`);
   });
   return { ...result, inputs: { ...inputs, files: [...new Set(inputs.files)].toSorted() } };

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { closest } from "../../packages/query/suggest.js";
+import { suggest } from "../../packages/query/suggest.js";
 import { diagnostic, ProjectError } from "../diagnostics/diagnostic.js";
 import type { Enhancer, EnhancerOptions } from "../enhancer.js";
 import { SourceError, type ModuleLoader } from "./module-loader.js";
@@ -23,14 +23,11 @@ export function enhancerFrom(exported: unknown, options: EnhancerOptions): Enhan
   for (const hook of HOOKS)
     if (enhancer[hook] !== undefined && typeof enhancer[hook] !== "function")
       throw new Error(`its ${hook} is not a function`);
-  // An enhancer may keep state of its own, so only a method that is nearly a missing hook is refused.
-  const missing = HOOKS.filter((hook) => !enhancer[hook]);
-  for (const [key, value] of Object.entries(enhancer)) {
-    const meant = typeof value === "function" && !(HOOKS as readonly string[]).includes(key) && closest(key, missing);
-    if (meant && Math.abs(meant.length - key.length) <= 1 && (!key.startsWith("enhance") || closest(key.slice(7), [meant.slice(7)])))
-      throw new Error(`${key} is not a hook. Did you mean "${meant}"?`);
-  }
-  if (missing.length === HOOKS.length) throw new Error(`it has none of the hooks ${HOOKS.join(", ")}`);
+  // An enhancer may keep state and methods of its own, so only what passes for a hook is refused.
+  const hooks: readonly string[] = HOOKS;
+  const stray = Object.keys(enhancer).find((key) => /^enhance[A-Za-z]/.test(key) && !hooks.includes(key));
+  if (stray) throw new Error(`${stray} is not a hook. ${suggest(stray, hooks)}`);
+  if (!HOOKS.some((hook) => enhancer[hook])) throw new Error(`it has none of the hooks ${HOOKS.join(", ")}`);
   return enhancer;
 }
 
