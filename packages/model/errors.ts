@@ -25,12 +25,12 @@ export class NotEnhancedError extends ModelError {
 
   /** @internal */
   static forClass(model: string): NotEnhancedError {
-    return new NotEnhancedError(`${model || "This class"} was not enhanced, or is abstract. ${BUILD}`, { model });
+    return new this(`${model || "This class"} was not enhanced, or is abstract. ${BUILD}`, { model });
   }
 
   /** @internal */
   static forBase(model: string, field: string): NotEnhancedError {
-    return new NotEnhancedError(`${model} inherits "${field}" from a class that was not enhanced. ${BUILD}`, {
+    return new this(`${model} inherits "${field}" from a class that was not enhanced. ${BUILD}`, {
       model,
       field,
     });
@@ -40,12 +40,12 @@ export class NotEnhancedError extends ModelError {
   static forContract(model: string, found: number, supported: number): NotEnhancedError {
     const remedy = found > supported ? "Upgrade model-enhancer." : "Build it again.";
     const message = `${model} was enhanced for contract ${found}, but this model-enhancer runs contract ${supported}.`;
-    return new NotEnhancedError(`${message} ${remedy}`, { model });
+    return new this(`${message} ${remedy}`, { model });
   }
 
   /** @internal */
   static forValidation(rule: string): NotEnhancedError {
-    return new NotEnhancedError(`This call of ${rule}() has no key. ${BUILD} Or name it: v.key("name").${rule}(…).`);
+    return new this(`This call of ${rule}() has no key. ${BUILD} Or name it: v.key("name").${rule}(…).`);
   }
 }
 
@@ -79,7 +79,7 @@ export class StaleRecordError extends ModelError {
 
   /** @internal */
   static gone(model: string, id: unknown): StaleRecordError {
-    return new StaleRecordError(`${model}[${String(id)}] was deleted. Build a new record to store it again.`, {
+    return new this(`${model}[${String(id)}] was deleted. Build a new record to store it again.`, {
       model,
     });
   }
@@ -87,12 +87,12 @@ export class StaleRecordError extends ModelError {
   /** @internal */
   static moved(model: string, id: unknown, field: string): StaleRecordError {
     const message = `${model}[${String(id)}] has changed in the database: its ${field} moved.`;
-    return new StaleRecordError(`${message} Call refresh(), then make the change again.`, { model, field });
+    return new this(`${message} Call refresh(), then make the change again.`, { model, field });
   }
 
   /** @internal */
   static unsaved(model: string, action: string): StaleRecordError {
-    return new StaleRecordError(`This ${model} has no row to ${action}. Save it first.`, { model });
+    return new this(`This ${model} has no row to ${action}. Save it first.`, { model });
   }
 }
 
@@ -126,18 +126,16 @@ export class DatabaseError extends ModelError {
 
   /** @internal */
   static none(): DatabaseError {
-    return new DatabaseError('No database is open. Call await connect({ store: sqlite("app.db") }) first.');
+    return new this('No database is open. Call await connect({ store: sqlite("app.db") }) first.');
   }
 
   /** @internal */
   static closed(): DatabaseError {
-    return new DatabaseError("This database is closed. Connect again, and load its records anew.");
+    return new this("This database is closed. Connect again, and load its records anew.");
   }
 
   /** @internal */
   static outlived(): DatabaseError {
-    return new DatabaseError(
-      "This work began in a transaction that has ended. Await it before the transaction returns.",
-    );
+    return new this("This work began in a transaction that has ended. Await it before the transaction returns.");
   }
 }

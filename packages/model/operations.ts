@@ -19,14 +19,21 @@ import { drive, promised, andThen } from "./steps.js";
 
 /** What a model can do. Injected finders and `Model`'s own both call these, so a user's `super.save()` does the same. */
 export class Operations {
-  constructor(readonly model: Descriptor) {}
+  #model: Descriptor | undefined;
+
+  constructor(readonly type: object) {}
+
+  /** Looked up late, so that for a class that was not enhanced a method that gives a promise rejects it. */
+  get model(): Descriptor {
+    return (this.#model ??= descriptorOf(this.type));
+  }
 
   findById(id: unknown): Promise<Instance | null> {
     return promised(() => readByKey(this.model, id));
   }
 
   findAll(): Promise<Instance[]> {
-    return this.find([]).fetch();
+    return promised(() => this.find([]).fetch());
   }
 
   find(filter: readonly unknown[]): ModelQuery {
@@ -34,7 +41,7 @@ export class Operations {
   }
 
   count(filter: readonly unknown[]): Promise<number> {
-    return this.find(filter).count();
+    return promised(() => this.find(filter).count());
   }
 
   search(words: unknown): ModelQuery {
@@ -58,7 +65,7 @@ export class Operations {
 
   /** Goes through the class's `build` and the record's `save`, which the user may have written. */
   create(values?: Slots): Promise<Instance> {
-    const type = this.model.type as unknown as { build(values?: Slots): Instance };
+    const type = this.type as { build(values?: Slots): Instance };
     return promised(() => type.build(values).save());
   }
 
@@ -67,7 +74,7 @@ export class Operations {
   }
 
   deleteAll(): Promise<number> {
-    return this.find([]).delete();
+    return promised(() => this.find([]).delete());
   }
 
   isIndexed(): boolean {
@@ -106,6 +113,6 @@ const known = new WeakMap<object, Operations>();
 
 export function operationsOf(type: object): Operations {
   let operations = known.get(type);
-  if (!operations) known.set(type, (operations = new Operations(descriptorOf(type))));
+  if (!operations) known.set(type, (operations = new Operations(type)));
   return operations;
 }

@@ -14,11 +14,16 @@ export function listCases(kind) {
       .filter((entry) => entry.isFile() && !["expected.txt", "options.json"].includes(entry.name))
       .map((entry) => join(entry.parentPath, entry.name));
     const files = Object.fromEntries(paths.map((path) => [relative(folder, path), readFileSync(path)]));
-    const read = (file, fallback) => (existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8") : fallback);
+    const read = (file, fallback) =>
+      existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8") : fallback;
     const options = JSON.parse(read("options.json", "{}"));
     /** A project of the case's files. `more` takes the options of createProject. */
     const project = (more = {}) =>
-      createProject(files, { ...options, ...more, compilerOptions: { ...options.compilerOptions, ...more.compilerOptions } });
+      createProject(files, {
+        ...options,
+        ...more,
+        compilerOptions: { ...options.compilerOptions, ...more.compilerOptions },
+      });
     return { name, files, options, expected: read("expected.txt"), project };
   });
 }

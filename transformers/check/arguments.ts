@@ -36,6 +36,8 @@ function fitsOne(value: Value, alternative: Alternative, mayBe: MayBe): boolean 
 }
 
 function inWords(alternative: Alternative): string {
+  if ("value" in alternative && alternative.kind !== "boolean")
+    return `the ${alternative.kind} ${JSON.stringify(alternative.value)}`;
   if (alternative.kind === "record") return `a record of ${alternative.name}`;
   if (alternative.kind === "list")
     return `a list that holds ${[...new Set(alternative.items.map(inWords))].join(" or ") || "nothing"}`;
@@ -64,7 +66,7 @@ export function argumentProblem(
     );
   };
   if (alternatives.length === 0 || alternatives.some(fits)) return undefined;
-  const expected = value.usage === "list" ? `a list whose elements are ${expectedFor(value)}` : expectedFor(value);
+  const expected = value.usage === "list" ? `a list in which each value is ${expectedFor(value)}` : expectedFor(value);
   return wrongValue(value.field, expected, [...new Set(alternatives.map(inWords))].join(" or "));
 }
 

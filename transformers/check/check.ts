@@ -13,21 +13,26 @@ export function check(
   { files, models }: Enhancement,
   root: string,
 ): { diagnostics: Diagnostic[]; queries: CheckedQuery[] } {
-  const diagnostics = [
-    ...project.models.flatMap((model) => [
-      ...checkAnnotations(project, model),
-      ...checkFields(project, model),
-      ...checkRules(model),
-    ]),
-    ...files.flatMap(({ classes }) => classes.flatMap(checkPlainClass)),
-  ];
-  // A model that is wrong would make right names and queries look wrong.
-  if (!hasErrors(diagnostics)) diagnostics.push(...checkNames(project, root));
-  if (hasErrors(diagnostics)) return { diagnostics, queries: [] };
+  const diagnostics = files.flatMap(({ classes }) => classes.flatMap(checkPlainClass));
+  // In a model that is wrong, right names and queries could look wrong too.
+  const faulty = new Set<string>();
+  for (const model of project.models) {
+    const found = [...checkAnnotations(project, model), ...checkFields(project, model), ...checkRules(model)];
+    if (hasErrors(found)) for (const { id } of [model, ...project.descendantsOf(model)]) faulty.add(id);
+    diagnostics.push(...found);
+  }
+  diagnostics.push(
+    ...checkNames(
+      project,
+      project.concrete.filter(({ id }) => !faulty.has(id)),
+      root,
+    ),
+  );
 
   const customised = new Map(models.map(({ description, customised: members }) => [description.id, members]));
   const checker = new QueryChecker(
     project,
+    faulty.size === 0,
     (model, member) =>
       model.members.includes(member) || [model.id, ...model.bases].some((id) => customised.get(id)?.includes(member)),
   );

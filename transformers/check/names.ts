@@ -10,10 +10,14 @@ function* checkName(name: string, place: Place, isTable: boolean): Generator<Dia
   }
 }
 
-export function* checkNames(project: Project, root: string): Generator<Diagnostic> {
+export function* checkNames(
+  project: Project,
+  concrete: readonly ModelDescription[],
+  root: string,
+): Generator<Diagnostic> {
   const models = new Map<string, ModelDescription>();
   const tables = new Map<string, string>();
-  for (const model of project.concrete) {
+  for (const model of concrete) {
     if (model.name === "") continue;
     const other = models.get(model.name);
     if (other) {

@@ -7,7 +7,7 @@ import { QueryProblem, type Condition, type ParsedQuery } from "../../packages/q
 import { printQuery } from "../../packages/sql/select.js";
 import { indexesOf } from "../../packages/sql/table.js";
 import { sqliteDialect } from "../../packages/sqlite/dialect.js";
-import { builtIn } from "../built-ins.js";
+import { builtIn, isTransient } from "../built-ins.js";
 import type { FinderCall, ModelDescription, Place, QueryText } from "../description.js";
 import { diagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { argumentProblem, namedArgument, type MayBe } from "./arguments.js";
@@ -72,6 +72,8 @@ export class QueryChecker {
   /** `overridden` tells whether the user or a plugin replaced a member, which may then take anything. */
   constructor(
     readonly project: Project,
+    /** Whether every model is right, without which no SQL can be printed. */
+    readonly sound: boolean,
     readonly overridden: (model: ModelDescription, member: string) => boolean,
   ) {}
 
@@ -139,10 +141,10 @@ export class QueryChecker {
     const parse = <T>(kind: string, text: QueryText, work: () => T): T | undefined => {
       const result = this.#once(`${kind} ${model.id}\n${text.text}`, work);
       if (!(result instanceof QueryProblem)) return result;
-      // A declaration file hides the type of a private field.
+      // A declaration file hides the type of a private field, and one that cannot be stored is reported already.
       const hidden =
         result.kind === "field" &&
-        model.fields.some(({ name, origin }) => name === result.field && origin === "external");
+        model.fields.some((field) => field.name === result.field && field.type === "unknown" && !isTransient(field));
       if (!hidden) found.push(refusal(result, placeIn(text, result)));
       return undefined;
     };
@@ -163,7 +165,7 @@ export class QueryChecker {
     found.push(...this.#checkArguments(call, query, signature));
     if (call.method === "delete" && !query.where)
       found.push(diagnostic("deleteEverything", text.place, { model: model.name }));
-    if (found.length > 0) return found;
+    if (found.length > 0 || !this.sound) return found;
     const purpose = PURPOSES[call.method as keyof typeof PURPOSES];
     const printed = this.#once(`sql ${purpose} ${model.id}\n${text.text}\n${call.orderBy.at(-1)?.text}`, () => ({
       sql: partial

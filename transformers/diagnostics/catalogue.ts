@@ -42,7 +42,7 @@ export const CATALOGUE = {
   declaredKey: [
     "ENH2003",
     "{model} declares id, which Model supplies.",
-    "Remove the field. For text keys, extend Model<string>; for another column, use @Entity({ key }) as you would @Column({ name }).",
+    "Remove the field. For text keys, extend Model<string>; name the key's column with @Entity({ key }). Any other field needs another name, and keeps its column with @Column({ name }).",
   ],
   keyType: ["ENH2004", "The key of {model} must be either a number or a string.", "Extend Model or Model<string>."],
   sameName: [
