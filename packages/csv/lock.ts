@@ -59,11 +59,15 @@ class FileLock {
   }
 }
 
+/** How long a writer defers to the next in line, which may be stopped or busy with other work. */
+const COURTESY = 500;
+
 /** Lets one writer at a time into a folder. The next in line holds `queue`, so a busy writer cannot starve it. */
 export class FolderLock {
   readonly #folder: string;
   readonly #lock: FileLock;
   readonly #queue: FileLock;
+  #waitingSince: number | undefined;
 
   constructor(directory: string) {
     this.#folder = join(directory, WORK_FOLDER);
@@ -81,12 +85,15 @@ export class FolderLock {
       mkdirSync(this.#folder, { recursive: true });
       writeFileSync(join(this.#folder, ".gitignore"), "*\n");
     }
-    if (!this.#queue.take() || !this.#lock.take()) return false;
+    this.#waitingSince ??= Date.now();
+    const isNext = this.#queue.take() || Date.now() - this.#waitingSince > COURTESY;
+    if (!isNext || !this.#lock.take()) return false;
     this.#queue.release();
     return true;
   }
 
   release(): void {
+    this.#waitingSince = undefined;
     this.#queue.release();
     this.#lock.release();
   }

@@ -28,6 +28,10 @@ const project = createProject({
   "holder.js": `${OPEN}
     import { readFileSync, writeSync } from "node:fs";
     await db.transaction(async () => { await transfer(); writeSync(1, "held"); readFileSync(0); });`,
+  // Gets in line for the lock, then blocks its event loop until its input ends.
+  "waiter.js": `${OPEN}
+    import { readFileSync, writeSync } from "node:fs";
+    const waiting = transfer(); writeSync(1, "in line"); readFileSync(0); await waiting;`,
   // Kills itself at the given step of a commit. A write counts twice: before it, and half-way through.
   "dying.js": `${OPEN}
     import fs from "node:fs";
@@ -99,6 +103,16 @@ test("a killed holder frees the lock at once, and its work is absent", async () 
   await holder.ended;
   await Account.create({});
   expect(await totals(db)).toEqual([1, 1]);
+});
+
+test("a waiter that has stalled does not hold up the others", async () => {
+  const folder = seeded();
+  const db = await folder.open([Transfer]);
+  let waiter;
+  await db.transaction(() => once((waiter = start("waiter.js", folder.dir)).stdout, "data"));
+  expect((await Account.create({})).id).toBe(2);
+  waiter.stdin.end();
+  expect(await waiter.ended).toBe(0);
 });
 
 test("after a kill at any step of a commit, the transaction is whole or absent", async () => {
