@@ -35,7 +35,7 @@ export class Saving {
   readonly #visited = new Set<Instance>();
   readonly #writes: Write[] = [];
   /** Rows that were written before a record they refer to had a key. */
-  readonly #patches: { record: Instance; fields: Field[] }[] = [];
+  readonly #patches = new Map<Instance, Field[]>();
   readonly #relinks: [Instance, Relink][] = [];
   readonly #orphans: Instance[] = [];
   #deferred = false;
@@ -53,7 +53,7 @@ export class Saving {
       survey(roots);
     }
     for (const root of roots) yield* this.#visit(root, true);
-    if (this.#patches.length > 0) yield* this.#patch();
+    if (this.#patches.size > 0) yield* this.#patch();
     this.batch?.onTurn(undefined);
     if (this.#deferred) yield checkKeys(scope);
     for (const [record, change] of this.#relinks) yield* relink(scope, record, change);
@@ -64,6 +64,8 @@ export class Saving {
 
   *#visit(record: Instance, root: boolean): Steps<void> {
     if (this.#active.has(record) || (this.#visited.has(record) && !hasChanges(record))) return;
+    // Its placeholder looks like a change, but is part of the write that it has had.
+    if (this.#patches.has(record)) return;
     if (root) this.batch?.onTurn(record);
     else if (this.batch?.records.has(record)) return;
     const { scope } = this;
@@ -133,7 +135,7 @@ export class Saving {
 
   /** New records that refer to each other: the first is written with null, or a placeholder, and corrected at the end. */
   *#holdPlaces(record: Instance, row: Row, fields: Field[]): Steps<void> {
-    this.#patches.push({ record, fields });
+    this.#patches.set(record, fields);
     for (const field of fields) {
       const placeholder = -++placeholders;
       row[field.at] = field.nullable ? null : field.storage === "int" ? placeholder : crypto.randomUUID();
@@ -145,7 +147,7 @@ export class Saving {
 
   *#patch(): Steps<void> {
     const { scope } = this;
-    for (const { record, fields } of this.#patches) {
+    for (const [record, fields] of this.#patches) {
       this.batch?.onTurn(record);
       const { model, row: written } = stateOf(record);
       const { statements }: Mapping = yield scope.session.mapping(scope, model);
