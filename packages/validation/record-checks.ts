@@ -114,8 +114,9 @@ export class RecordChecks extends Checks {
     if (!isMissing(value)) this.#await("checkWith", check(value, this.record), [], options?.message);
   }
 
-  custom(value: unknown, { $rule, check, message }: RuleDefinition, ...args: unknown[]): void {
+  custom(value: unknown, rule: RuleDefinition, ...args: unknown[]): void {
     if (isMissing(value)) return;
+    const { $rule, check, message } = rule;
     const [params, options] = splitOptions(args);
     const text =
       options?.message ??

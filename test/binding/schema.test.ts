@@ -32,7 +32,7 @@ export async function use(user: User, any: ModelClass, record: AnyModel, names: 
 `;
 const project = createProject(
   { "src/models.ts": source, "src/types.ts": types },
-  { packages: ["@standard-schema/spec"] },
+  { packages: ["@standard-schema/spec"], compilerOptions: { skipLibCheck: false, lib: ["es2022"] } },
 ).build();
 const { User } = await project.import("out/models.js");
 const check = (schema, input) => schema["~standard"].validate(input);
