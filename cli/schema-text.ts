@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { DatabaseError, ModelError } from "../packages/model/errors.js";
 import { drive } from "../packages/model/steps.js";
 import { additions as postgresAdditions } from "../packages/postgres/ddl.js";
+import type { PostgresDriver } from "../packages/postgres/driver.js";
 import { postgres } from "../packages/postgres/index.js";
 import { postgresMigrator } from "../packages/postgres/migrator.js";
 import type { ModelShape } from "../packages/query/shape.js";
@@ -48,9 +49,9 @@ async function withSqlite(path: string, print: Print): Promise<string> {
 }
 
 async function withPostgres(url: string, print: Print): Promise<string> {
-  const driver = await postgres(url, { prepare: false }).open();
+  const driver = (await postgres(url, { prepare: false }).open()) as PostgresDriver;
   try {
-    return await print(await postgresMigrator(driver));
+    return await driver.onCatalog(async (catalog) => print(await postgresMigrator(catalog)));
   } finally {
     await driver.close();
   }

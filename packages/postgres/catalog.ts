@@ -1,7 +1,7 @@
 import type { StorageType } from "../query/shape.js";
 import type { Catalog, FoundTable } from "../sql/catalog.js";
 import { OWNER_MARK } from "../sql/ddl.js";
-import type { Connection } from "../sql/store.js";
+import type { Cell, Row } from "../sql/store.js";
 import { arrayText } from "./cells.js";
 import { additions, COLUMN_TYPES } from "./ddl.js";
 import { postgresDialect } from "./dialect.js";
@@ -55,17 +55,16 @@ FROM ${VISIBLE_TABLES} AND (t.relname = ANY($1::text[]) OR lower(t.relname) = AN
 
 const HAS_WORDS_FUNCTION = `SELECT 1 FROM pg_proc WHERE proname = '${WORDS_FUNCTION}' AND pg_function_is_visible(oid)`;
 
-export function postgresCatalog(connection: Pick<Connection, "rows">): Catalog {
+export function postgresCatalog(select: (sql: string, params?: readonly Cell[]) => Promise<Row[]>): Catalog {
   let hasWordsFunction = false;
   return {
     dialect: postgresDialect,
-    rows: (sql) => connection.rows(sql, []),
-    has: async (table) =>
-      (await connection.rows(`SELECT 1 FROM ${VISIBLE_TABLES} AND t.relname = $1`, [table])).length > 0,
+    rows: select,
+    has: async (table) => (await select(`SELECT 1 FROM ${VISIBLE_TABLES} AND t.relname = $1`, [table])).length > 0,
     async inspect(tables) {
       const names = tables.flatMap(({ name }) => [name, name.toLowerCase()]);
-      const rows = await connection.rows(DESCRIBE, [arrayText(names, "string")]);
-      hasWordsFunction = (await connection.rows(HAS_WORDS_FUNCTION, [])).length > 0;
+      const rows = await select(DESCRIBE, [arrayText(names, "string")]);
+      hasWordsFunction = (await select(HAS_WORDS_FUNCTION)).length > 0;
       const described = rows.map(([text]) => JSON.parse(text as string) as FoundTable);
       const exact = new Map(described.map((found) => [found.name, found]));
       const blind = new Map(described.map((found) => [found.name.toLowerCase(), found]));

@@ -1,7 +1,8 @@
 import { SchemaError } from "../model/errors.js";
 import { drive } from "../model/steps.js";
+import type { Catalog } from "../sql/catalog.js";
 import { planSchema } from "../sql/schema-plan.js";
-import type { Cell, Connection, Cursor, RawValue, Row, SchemaMode } from "../sql/store.js";
+import type { Cell, Connection, Cursor, Maybe, RawValue, Row, SchemaMode } from "../sql/store.js";
 import type { Table } from "../sql/table.js";
 import { postgresCatalog } from "./catalog.js";
 import { Refusal } from "./errors.js";
@@ -35,7 +36,7 @@ export abstract class PostgresConnection implements Connection {
   abstract send(sql: string, params: readonly RawValue[], usage: Usage): Promise<Exchange>;
   abstract cursor(sql: string, params: readonly Cell[]): Promise<Cursor>;
   /** Runs `work` on one connection, all or none. */
-  protected abstract atomically(work: (link: Link) => Promise<void>): Promise<void>;
+  protected abstract atomically<T>(work: (link: Link) => Promise<T>): Promise<T>;
 
   async rows(sql: string, params: readonly Cell[]): Promise<Row[]> {
     return (await this.send(sql, params, this.usage)).rows as Row[];
@@ -59,18 +60,25 @@ export abstract class PostgresConnection implements Connection {
     return rows.map((row) => Object.fromEntries(columns.map(({ name }, at) => [name, row[at]])));
   }
 
+  /** Runs `work` on the catalogue, all or none. Compiling its queries would take far longer than running them. */
+  async onCatalog<T>(work: (catalog: Catalog, link: Link) => Maybe<T>): Promise<T> {
+    return this.atomically(async (link) => {
+      await link.send("SET LOCAL jit = off");
+      return work(
+        postgresCatalog(async (sql, params) => (await link.send(sql, params)).rows as Row[]),
+        link,
+      );
+    });
+  }
+
   async migrate(tables: readonly Table[], mode: SchemaMode): Promise<void> {
-    const plan = async (source: Pick<PostgresConnection, "send">): Promise<string[]> => {
-      const rows = async (sql: string, params: readonly Cell[]): Promise<Row[]> =>
-        (await source.send(sql, params, "once")).rows as Row[];
-      return drive(planSchema(postgresCatalog({ rows }), tables, mode));
-    };
-    if ((await plan(this)).length === 0) return;
+    const plan = (catalog: Catalog): Maybe<string[]> => drive(planSchema(catalog, tables, mode));
+    if ((await this.onCatalog(plan)).length === 0) return;
     try {
-      await this.atomically(async (link) => {
+      await this.onCatalog(async (catalog, link) => {
         await link.send(LOCK_SCHEMA);
         // Planned again under the lock, since another process may have got there first.
-        for (const sql of await plan(link)) await link.send(sql);
+        for (const sql of await plan(catalog)) await link.send(sql);
       });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

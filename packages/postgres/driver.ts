@@ -55,12 +55,13 @@ export class PostgresDriver extends PostgresConnection implements Driver {
     }
   }
 
-  protected async atomically(work: (link: Link) => Promise<void>): Promise<void> {
+  protected async atomically<T>(work: (link: Link) => Promise<T>): Promise<T> {
     // A stricter default would hide what others committed while this one waited for a lock.
     const transaction = await this.begin("BEGIN ISOLATION LEVEL READ COMMITTED");
     try {
-      await work(transaction.link);
+      const result = await work(transaction.link);
       await transaction.commit();
+      return result;
     } finally {
       await transaction.rollback();
     }

@@ -1,9 +1,8 @@
 /** The migration steps that PostgreSQL needs beyond adding. Only the command line imports this. */
-import type { Difference } from "../sql/catalog.js";
+import type { Catalog, Difference } from "../sql/catalog.js";
 import { quote } from "../sql/identifiers.js";
 import { fillNulls, stepFor, type MigrationStep, type Migrator } from "../sql/migration.js";
-import type { Connection } from "../sql/store.js";
-import { IS_OWN, postgresCatalog, VISIBLE_TABLES } from "./catalog.js";
+import { IS_OWN, VISIBLE_TABLES } from "./catalog.js";
 import { addReference, COLUMN_TYPES, columnType } from "./ddl.js";
 
 const FOREIGN_KEYS = `SELECT t.relname, a.attname, k.conname FROM pg_constraint k
@@ -35,13 +34,13 @@ function alteration(change: Difference, blocked: boolean, foreignKeys: readonly 
   }
 }
 
-export async function postgresMigrator(connection: Connection): Promise<Migrator> {
-  const foreignKeys = (await connection.rows(FOREIGN_KEYS, [])) as string[][];
+export async function postgresMigrator(catalog: Catalog): Promise<Migrator> {
+  const foreignKeys = (await catalog.rows(FOREIGN_KEYS)) as string[][];
   const own = `SELECT t.relname FROM ${VISIBLE_TABLES} AND ${IS_OWN} AND t.relnamespace::regnamespace::text = quote_ident(current_schema()) ORDER BY 1`;
   return {
-    catalog: postgresCatalog(connection),
+    catalog,
     alter: ({ changes, blocked }) => changes.flatMap((change) => alteration(change, blocked.has(change), foreignKeys)),
-    ownTables: (await connection.rows(own, [])).flat() as string[],
+    ownTables: (await catalog.rows(own)).flat() as string[],
     drop: (table) => [`DROP TABLE ${quote(table)} CASCADE`],
   };
 }

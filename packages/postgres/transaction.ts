@@ -34,10 +34,10 @@ export class PostgresTransaction extends PostgresConnection implements Transacti
     return declareCursor((text, values) => this.send(text, values, "once"), sql, params, false);
   }
 
-  protected async atomically(work: (link: Link) => Promise<void>): Promise<void> {
+  protected async atomically<T>(work: (link: Link) => Promise<T>): Promise<T> {
     await this.control("SAVEPOINT enhance_schema");
     try {
-      await work(this.link);
+      return await work(this.link);
     } catch (error) {
       await this.control("ROLLBACK TO enhance_schema");
       throw error;

@@ -56,7 +56,7 @@ function fold(text: string, to: Fold): string {
 
 /** SQLite can misread the shortest form of a double by one bit. 19 digits leave no doubt, but overflow the largest. */
 function exactDigits(value: number): string {
-  return value.toExponential(Math.abs(value) === Number.MAX_VALUE ? 17 : 18);
+  return value.toExponential(Math.abs(value) === Number.MAX_VALUE ? 16 : 18);
 }
 
 function list(cells: readonly Cell[], type: StorageType): string {

@@ -20,7 +20,7 @@ export class Room extends Model { name!: string; }
 /** Only adds to the first, and forgets an optional field. */
 const GROWN = `${IMPORTS}
 enum Level { Low, High }
-export class Shelf extends Model { name!: string; favourite?: Book; }
+export class Shelf extends Model { name!: string; room?: Room; }
 export class Room extends Model { name!: string; owner!: Person; }
 export class Person extends Model<string> { name!: string; }
 @Indexed export class Book extends Model {

@@ -35,7 +35,7 @@ export async function emptyPostgres() {
 }
 
 async function kind(name, place) {
-  const open = (await import(`model-enhancer/${name}`))[name];
+  const open = (await import(join(root, `dist/${name}.js`)))[name];
   return { name, place, open, create: async () => open(await place()) };
 }
 
