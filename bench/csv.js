@@ -1,13 +1,12 @@
-// Measures how the CSV store's costs grow with a table: node bench/csv.js [--json]
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+// Measures how the CSV store's costs grow with a table: node bench/csv.js [--json] [--cpu]
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { connect } from "model-enhancer";
-import { csv } from "model-enhancer/csv";
+import { connect } from "../dist/index.js";
+import { csv } from "../dist/csv.js";
+import { cli, node, writeProject } from "./support/project.js";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
 const MODEL = `
 import { Model, type Int } from "model-enhancer";
 export class Person extends Model {
@@ -19,24 +18,22 @@ export class Person extends Model {
 }`;
 
 async function compileModel(folder) {
-  const compilerOptions = { target: "es2022", module: "nodenext", strict: true, skipLibCheck: true, types: [] };
-  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  writeFileSync(
-    join(folder, "tsconfig.json"),
-    JSON.stringify({ compilerOptions: { ...compilerOptions, outDir: "out" } }),
-  );
-  writeFileSync(join(folder, "person.ts"), MODEL);
-  mkdirSync(join(folder, "node_modules"));
-  symlinkSync(root, join(folder, "node_modules/model-enhancer"));
-  symlinkSync(join(root, "node_modules/typescript"), join(folder, "node_modules/typescript"));
-  execFileSync(process.execPath, [join(root, "dist/cli.js"), "build"], { cwd: folder });
-  return (await import(pathToFileURL(join(folder, "out/person.js")).href)).Person;
+  writeProject(folder, { "src/person.ts": MODEL });
+  node(folder, cli, "build");
+  return (await import(pathToFileURL(join(folder, "dist/person.js")).href)).Person;
+}
+
+/** Processor time leaves out the wait for the disk, and most of what other programs on the machine add. */
+function now() {
+  if (!process.argv.includes("--cpu")) return performance.now();
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
 }
 
 async function time(work) {
-  const start = performance.now();
+  const start = now();
   await work();
-  return performance.now() - start;
+  return now() - start;
 }
 
 async function median(runs, measure) {

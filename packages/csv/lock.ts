@@ -1,7 +1,7 @@
 import { closeSync, existsSync, mkdirSync, openSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseError } from "../model/errors.js";
-import { openEngine, type Engine } from "../sqlite/engine.js";
+import { isBusy, openEngine, type Engine } from "../sqlite/engine.js";
 import { WORK_FOLDER } from "./paths.js";
 
 /**
@@ -31,7 +31,7 @@ class FileLock {
       this.#engine!.exec("PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE");
     } catch (cause) {
       const { message } = cause as Error;
-      if (/database is locked/.test(message)) return false;
+      if (isBusy(cause)) return false;
       if (cause instanceof DatabaseError) throw cause;
       throw new DatabaseError(`Cannot lock ${this.path}: ${message}. Check that you may write there.`, { cause });
     }

@@ -175,7 +175,13 @@ describe("a process with only some of the models", async () => {
 
   test("takes in a model that arrives inside a transaction, with or without its files", async () => {
     const late = ({ dir }) =>
-      project.node("--input-type=module", "-e", `await (await import("./out/late.js")).run(process.argv[1])`, dir);
+      project.node(
+        "--no-warnings",
+        "--input-type=module",
+        "-e",
+        `await (await import("./out/late.js")).run(process.argv[1])`,
+        dir,
+      );
     const folder = storeFolder();
     expect(late(folder)).toMatchObject({ status: 0, output: "" });
     expect(folder.read("pet.csv")).toBe("id,owner_id,legs\n1,1,4\n");
