@@ -15,8 +15,11 @@ export function nothing(): Html {
 export function moment(date: Date, exact = false): Html {
   const iso = date.toJSON() as string | null;
   if (iso === null) return html`${String(date)}`;
-  const shown = iso.slice(0, exact && date.getUTCMilliseconds() > 0 ? -1 : -5).replace("T", " ");
-  return html`<time datetime="${iso}">${shown} <span class="muted">UTC</span></time>`;
+  const shown = iso.slice(0, exact && date.getUTCMilliseconds() > 0 ? -1 : -5);
+  const [day, time] = shown.split("T");
+  return html`<time datetime="${iso}"
+    ><span class="day">${day}</span> ${time}&nbsp;<span class="muted">UTC</span></time
+  >`;
 }
 
 /** Shows a value that is no relation. Without `length` it is shown whole. */

@@ -7,10 +7,10 @@ export const STYLESHEET = `
     --border: #667187; --accent: #9aa9ff; --on-accent: #10131a; --good: #6fd49a; --warn: #f0bb60; --bad: #ff9187 }
 }
 * { box-sizing: border-box }
-html { scroll-padding: 3rem 0 6rem }
-body { display: flex; min-height: 100vh; margin: 0; background: var(--page); color: var(--text); accent-color: var(--accent);
+html { scroll-padding: 3rem }
+body { display: flex; min-height: 100vh; margin: 0; background: var(--surface); color: var(--text); accent-color: var(--accent);
   font: 0.9375rem/1.5 system-ui, -apple-system, "Segoe UI", Roboto, sans-serif }
-main { flex: 1; min-width: 0; padding: 2rem 2.5rem 3rem; overflow-wrap: break-word }
+main { flex: 1; min-width: 0; padding: 2rem 2rem 3rem; box-shadow: 0 0 0 1px var(--line); background: var(--page); overflow-wrap: break-word }
 h1 { margin: 0; font-size: 1.6rem; line-height: 1.25; letter-spacing: -0.015em }
 h2 { margin: 0; font-size: 1.05rem }
 a { color: var(--accent); text-decoration: none; text-underline-offset: 0.2em }
@@ -22,10 +22,11 @@ code, .json { font: 0.85rem/1.5 ui-monospace, SFMono-Regular, Menlo, Consolas, m
 .skip { position: absolute; z-index: 2; padding: 0.6rem 1rem; background: var(--surface) }
 .card { border: 1px solid var(--line); border-radius: 0.65rem; background: var(--surface); box-shadow: 0 1px 2px #0000000d }
 
-.sidebar { position: sticky; top: 0; display: flex; flex: none; flex-direction: column; gap: 1rem; width: 14rem; height: 100vh;
-  padding: 1.5rem 0.75rem 1rem; border-right: 1px solid var(--line); background: var(--surface) }
+.sidebar { position: sticky; top: 0; display: flex; flex: none; flex-direction: column; gap: 1rem; width: 13rem; height: 100vh;
+  padding: 1.5rem 0.75rem 1rem }
 .brand { display: flex; align-items: center; gap: 0.6rem; padding: 0.5rem 0.75rem; color: inherit; font-size: 1.1rem; font-weight: 700 }
-.brand::before { content: ""; flex: none; width: 1.1rem; height: 1.1rem; border: 0.3rem solid var(--accent); border-radius: 0.35rem }
+.brand::before { content: ""; flex: none; width: 1.1rem; height: 1.1rem; border-radius: 0.25rem;
+  background: repeating-linear-gradient(var(--accent) 0 0.28rem, transparent 0 0.41rem) }
 .sidebar nav { flex: 1; margin: -4px; padding: 4px; overflow: auto }
 .sidebar nav a { display: block; padding: 0.45rem 0.75rem; border-radius: 0.45rem; color: inherit }
 .sidebar a:hover { text-decoration: none }
@@ -68,7 +69,8 @@ a.model:hover { text-decoration: none }
 .heading > div { flex: 1 }
 .heading p { margin: 0.15rem 0 0 }
 .finder, .row { display: flex; align-items: center; gap: 0.5rem }
-.finder input { flex: 1; min-width: 0 }
+.finder, .finder input { min-width: 0 }
+.finder input { flex: 1 }
 .scroller { overflow-x: auto }
 table { width: 100%; border-collapse: collapse }
 th, td { padding: 0.6rem 1rem; text-align: left }
@@ -79,7 +81,12 @@ th[aria-sort] a::after { content: " ↑" }
 th[aria-sort="descending"] a::after { content: " ↓" }
 tbody tr { border-top: 1px solid var(--line) }
 .list tbody tr:hover { background: color-mix(in srgb, var(--accent) 5%, transparent) }
-.list td > div { max-width: 17rem; margin: -4px; padding: 4px; overflow: hidden; text-overflow: ellipsis; white-space: nowrap }
+.list :is(th, td) { padding-right: 0.5rem }
+.list :is(th, td):last-child { padding-right: 1rem }
+.list td > div { display: -webkit-box; max-width: 22rem; overflow: hidden; -webkit-box-orient: vertical; -webkit-line-clamp: 2 }
+.list td > div:focus-within { display: block; overflow: visible }
+.list .long > div { min-width: 9rem }
+.list .key > div, .badge, .day { white-space: nowrap }
 .list .key { width: 1%; font-variant-numeric: tabular-nums }
 .list .name { color: inherit; font-weight: 600 }
 .numeric, time { font-variant-numeric: tabular-nums }
@@ -114,8 +121,8 @@ output { display: block; padding-top: 0.45rem }
 [aria-invalid] { border-color: var(--bad) }
 .error { color: var(--bad); font-weight: 500 }
 .moved { padding-left: 0.6rem; border-left: 3px solid var(--warn); color: var(--warn) }
-.actions { position: sticky; bottom: 0; display: flex; gap: 0.5rem; margin: 1.5rem -1.5rem 0; padding: 0.85rem 1.5rem;
-  border-top: 1px solid var(--line); border-radius: 0 0 0.65rem 0.65rem; background: var(--surface) }
+.actions { display: flex; gap: 0.5rem; margin: 1.5rem -1.5rem 0; padding: 0.85rem 1.5rem;
+  border-top: 1px solid var(--line) }
 .timeline { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; margin: 0; padding: 0; list-style: none }
 .timeline h2 { display: flex; flex-wrap: wrap; align-items: center; gap: 0.25rem 0.6rem; padding: 0.75rem 1rem; font-size: inherit }
 .timeline h2 time { margin-left: auto; color: var(--muted); font-weight: 400 }
@@ -125,16 +132,16 @@ output { display: block; padding-top: 0.45rem }
 .from { color: var(--muted) }
 
 @media (max-width: 46rem) {
-  body { display: block; font-size: 1rem }
+  body { flex-direction: column; font-size: 1rem }
   main { padding: 1.25rem 1rem 2rem }
   h1 { font-size: 1.35rem }
   .sidebar { position: static; flex-flow: row wrap; align-items: center; justify-content: space-between; gap: 0.25rem; width: auto; height: auto;
-    padding: 0.5rem; border-right: 0; border-bottom: 1px solid var(--line) }
+    padding: 0.5rem }
   .sidebar nav { display: flex; flex: 1 0 100%; order: 1; white-space: nowrap }
   .heading .finder { flex: 1 0 100%; order: 1 }
   .list, .list :is(thead, tbody) { display: block }
   .list thead tr { display: flex; overflow-x: auto }
-  .list th { padding-inline: 1rem 0 }
+  .list .long > div { min-width: 0 }
   .list th:not(:has(a)) { display: none }
   .list .key { width: auto }
   .list tbody tr { display: block; padding: 0.6rem 0 }
@@ -146,6 +153,7 @@ output { display: block; padding-top: 0.45rem }
   .field.check { grid-template-columns: auto minmax(0, 1fr) }
   .label, output { padding-top: 0 }
   .control > [type="checkbox"] { margin-top: 0.2rem }
+  .timeline h2 time { margin-left: 0 }
   .actions { margin-inline: -1rem; padding-inline: 1rem }
   .changes :is(th, td) { padding-inline: 0.6rem; font-size: 0.85rem }
 }

@@ -57,7 +57,7 @@ const TEXTS = {
   staleAdvice: "The form now shows it as it is stored, with your edits on top. Check it, then save again.",
   staleField: "Changed meanwhile to:",
   staleDelete: "This record changed meanwhile, so it was not deleted. Check it, then delete again.",
-  confirm: "Delete %s?",
+  confirm: "Delete “%s”?",
   permanent: "This cannot be undone.",
   cascade: "These are deleted with it:",
   refused: "This record was not deleted.",

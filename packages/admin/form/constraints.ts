@@ -1,4 +1,4 @@
-/** A field's rules as HTML constraints. One that a browser would read more strictly than the rule is left to the server. */
+/** A field's rules as HTML constraints. Those that HTML cannot express are left to the server, which checks them all. */
 import type { ModelProperty } from "../../model/index.js";
 import type { Attributes } from "../html.js";
 import { isCheckbox } from "./field-text.js";

@@ -7,7 +7,6 @@ import {
   type ModelProperty,
   type ValidationIssue,
 } from "../../model/index.js";
-import { valueOf } from "../records.js";
 import type { Id } from "../site.js";
 import type { Draft, Edit } from "./draft.js";
 import { inputOf } from "./field-text.js";
@@ -34,13 +33,10 @@ export async function saveDraft(
 ): Promise<void> {
   const input: Record<string, unknown> = {};
   for (const property of model.properties) {
-    const { name, type, lazy, rules } = property;
+    const { name } = property;
     const edit = edits.get(name);
     if (edit && name === "id") record.id = edit.text || (undefined as never);
     else if (edit) input[name] = inputFor(property, edit, snapshot.values.get(name));
-    // Rules see only the members that are loaded.
-    else if (type === "toMany" && lazy && rules.length > 0)
-      await (valueOf(record, property) as { load(): unknown }).load();
   }
   const { errors } = await bind(record, input, { only: Object.keys(input) as never[] });
   if (errors.length === 0) return void (await record.save());

@@ -18,6 +18,8 @@ import {
 import { fieldLabel, modelLabel, recordCount, text } from "../texts.js";
 
 const CELL = { most: 3, length: 80 };
+/** A column with more characters than this gets room, before the table squeezes it to a word a line. */
+const LONG_CELL = 24;
 const NUMERIC = ["int", "number", "bigint", "decimal"];
 
 interface Order {
@@ -58,7 +60,8 @@ async function cellsOf(
   property: ModelProperty,
   records: AnyModel[],
 ): Promise<Html[]> {
-  if (property.masked) return records.map(() => MASKED);
+  if (property.masked)
+    return records.map((record) => ((valueOf(record, property) ?? null) === null ? nothing() : MASKED));
   if (property.type === "toMany") {
     const members = await model.relatedIds(
       property.name,
@@ -88,7 +91,12 @@ async function table(
   const named = properties.find(({ type, masked, generated }) => type === "string" && !masked && !generated);
   const columns = await Promise.all(properties.map((property) => cellsOf(visit, model, property, records)));
   const labels = properties.map(({ name }) => fieldLabel(model.name, name));
-  const kinds = properties.map(({ type }, at) => (at === 0 ? "key" : NUMERIC.includes(type) && "numeric"));
+  const kinds = properties.map(({ type }, at) => {
+    if (at === 0 || NUMERIC.includes(type)) return at === 0 ? "key" : "numeric";
+    return (
+      columns[at].some((cell) => String(cell).replace(/<[^>]*>/g, "").length > LONG_CELL) && type !== "date" && "long"
+    );
+  });
 
   const headers = properties.map((property, at) => {
     const sorted = property === order.property && (order.descending ? "descending" : "ascending");
