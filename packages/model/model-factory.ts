@@ -1,4 +1,4 @@
-import { ilike, like, not } from "../query/operators.js";
+import { ilike, like, not, oneOf } from "../query/operators.js";
 import { parseOrder } from "../query/parse.js";
 import { rulesOf } from "../validation/rule-list.js";
 import { kindOf } from "./codecs.js";
@@ -11,7 +11,7 @@ import { allOf, anyOf } from "./filters.js";
 import { operationsOf } from "./operations.js";
 import { explained, specOf } from "./plan.js";
 import type { ModelQuery } from "./query.js";
-import { readAll } from "./reads.js";
+import { readAll, readKeys } from "./reads.js";
 import { descriptorOf, generation, link, registeredModels } from "./registry.js";
 import { currentScope } from "./session.js";
 import { drive } from "./steps.js";
@@ -156,8 +156,9 @@ function refuseHiddenOrder(model: Descriptor, order: string): void {
 function factoryOf(model: Descriptor): ModelFactory {
   const operations = operationsOf(model.type);
   const rules = rulesOf(model);
-  const matching = ({ search = "", where = {} }: CountOptions<AnyModel>): ModelQuery =>
-    operations.find([allOf(where, searchFilter(model, search) as object)]);
+  const filterOf = ({ search = "", where = {} }: CountOptions<AnyModel>): unknown =>
+    allOf(where, searchFilter(model, search) as object);
+  const matching = (options: CountOptions<AnyModel>): ModelQuery => operations.find([filterOf(options)]);
   const loadTargets = async (): Promise<void> => {
     if (model.linked !== generation) await drive(link([model]));
   };
@@ -181,7 +182,15 @@ function factoryOf(model: Descriptor): ModelFactory {
       query = query.orderBy(orderBy);
       await loadTargets();
       refuseHiddenOrder(model, orderBy);
-      return query.fetch();
+      if (limit === undefined) return query.fetch();
+      // A window far into an unindexed order is several times quicker when keys are sorted, not whole rows.
+      const spec = { ...specOf([filterOf(options)]), order: orderBy, offset, limit };
+      const keys = await drive(readKeys(currentScope(), model, spec));
+      return operations
+        .find([{ id: oneOf(keys) }])
+        .include(...include)
+        .orderBy(orderBy)
+        .fetch();
     },
     async relatedIds(property, ids) {
       const field = model.collections.find(({ name }) => name === property);

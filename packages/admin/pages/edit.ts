@@ -24,7 +24,9 @@ export async function updateRecord(visit: Visit, model: ModelFactory, id: Id, fo
       const snapshot = await snapshotOf(model, record);
       const draft = await draftOf(model, form, snapshot, seen);
       const changed = changedSince(seen, snapshot);
-      state = { model, snapshot, draft, issues: [], changed: changed.length > 0 ? changed : undefined };
+      state = { model, snapshot, draft, issues: [] };
+      // A picker that took the focus would scroll the warning out of sight.
+      if (changed.length > 0) state = { ...state, changed, draft: { ...draft, finding: undefined } };
       if (state.changed || draft.finding !== undefined) return undefined;
       if (draft.edits.size === 0) return "unchanged";
       await saveDraft(model, record, snapshot, draft);

@@ -137,12 +137,15 @@ export async function listPage(visit: Visit, model: ModelFactory): Promise<Respo
   const order = orderOf(model, query.get("order") ?? "");
   const asked = pageNumber(query);
   const { where, note } = await filterOf(visit, model);
-  const total = await model.count({ search, where });
+  const orderBy = `"${order.property.name}" ${order.descending ? "desc" : "asc"}`;
+  const read = (number: number): Promise<AnyModel[]> =>
+    fetchRecords(model, { search, where, orderBy, offset: (number - 1) * site.pageSize, limit: site.pageSize });
+  // A search scans the table. If it does not fill its first page, it need not scan again for a count.
+  const found = search !== "" && asked === 1 ? await read(1) : undefined;
+  const total = found && found.length < site.pageSize ? found.length : await model.count({ search, where });
   const last = Math.max(1, Math.ceil(total / site.pageSize));
   const current = Math.min(asked, last);
-  const orderBy = `"${order.property.name}" ${order.descending ? "desc" : "asc"}`;
-  const window = { offset: (current - 1) * site.pageSize, limit: site.pageSize };
-  const records = total === 0 ? [] : await fetchRecords(model, { search, where, orderBy, ...window });
+  const records = found ?? (await read(current));
 
   const standing = ["order", ...(where ? ["by", "id"] : [])].filter((name) => query.get(name));
   const kept = { q: search, ...Object.fromEntries(standing.map((name) => [name, query.get(name)!])) };
