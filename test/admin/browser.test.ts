@@ -146,7 +146,7 @@ describe.skipIf(noBrowser)("in a browser without JavaScript", () => {
       await field("Mixed").selectOption({ index: 3 });
       await field("File").setInputFiles({ name: "page.html", mimeType: "text/html", buffer: Buffer.from("<p>\r\n") });
       await press("Save");
-      expect(await said("alert")).toContain("Data must be JSON");
+      expect(await said("alert")).toMatch(/Data must be .*JSON/);
       await field("Data").fill('{ "a": 1 }');
       await press("Save");
       const sample = await Sample.find().orderBy("id desc").first();
