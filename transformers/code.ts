@@ -40,7 +40,9 @@ function print(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(print).join(", ")}]`;
   if (typeof value === "function" || typeof value === "symbol")
     throw new TypeError(`A ${typeof value} cannot be written as a literal.`);
-  if (typeof value !== "object" || value === null) return String(value);
+  if (typeof value !== "object" || value === null) return Object.is(value, -0) ? "-0" : String(value);
+  const kind = Object.prototype.toString.call(value).slice(8, -1);
+  if (kind !== "Object") throw new TypeError(`A ${kind} cannot be written as a literal.`);
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
   const key = (name: string): string =>
     name === "__proto__" ? `[${print(name)}]` : IDENTIFIER.test(name) ? name : print(name);
@@ -84,9 +86,13 @@ export function join(pieces: readonly Code[], separator = "\n"): Code {
   return new Code(pieces.flatMap((piece, at) => (at === 0 ? piece.parts : [separator, ...piece.parts])));
 }
 
+/** Indents every line but the first. Code that may hold a template literal stays as it is: its lines are its value. */
+export function indented(text: Code): Code {
+  if (text.parts.some((part) => typeof part === "string" && /`|\\\n/.test(part))) return text;
+  return new Code(text.parts.map((part) => (typeof part === "string" ? part.replaceAll("\n", "\n  ") : part)));
+}
+
 /** Statements between braces, one to a line. */
 export function block(statements: readonly Code[]): Code {
-  const indent = (statement: Code): Code =>
-    new Code(statement.parts.map((part) => (typeof part === "string" ? part.replaceAll("\n", "\n  ") : part)));
-  return code`{\n  ${join(statements.map(indent), "\n  ")}\n}`;
+  return code`{\n  ${join(statements.map(indented), "\n  ")}\n}`;
 }

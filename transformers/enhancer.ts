@@ -1,6 +1,13 @@
 /** The contract between the build and an enhancer. The built-in enhancers use it too. */
 import type { Code } from "./code.js";
-import type { ClassDescription, FileDescription, ModelDescription, Place, Span } from "./description.js";
+import type {
+  ClassDescription,
+  FileDescription,
+  MethodDescription,
+  ModelDescription,
+  Place,
+  Span,
+} from "./description.js";
 
 export interface Problem {
   readonly message: string;
@@ -17,7 +24,7 @@ export interface Problem {
 export interface FileEdit {
   /**
    * Imports a module into the file, and gives an expression for its export `name`, or for the whole module. An absolute
-   * path names a file of the project. A specifier is read as if the file had it.
+   * path or a `file:` URL names a file of the project. A specifier is read as if the file had it.
    */
   addImport(specifier: string, name?: string): Code;
   /** An expression that imports a file of the project when it is evaluated, and so cannot form a cycle at load time. */
@@ -33,10 +40,11 @@ export interface ClassEdit extends FileEdit {
   /** Whether the user or an earlier enhancer gave the class this member: `name` or `static name`. */
   hasMember(name: string): boolean;
   /**
-   * Runs statements round a method: `name` or `static name`. `after` sees the variables of `before`, and runs when the
-   * method has returned or thrown, or its promise has settled.
+   * Runs statements round a method: `name`, `static name`, or one of the description's `methods`. Both see `this` and
+   * `arguments`. `after` also sees the variables of `before`, and `$failed`, `$result` and `$error`. It runs when the
+   * method has returned or thrown, its promise has settled, or its generator has ended.
    */
-  wrapMethod(name: string, wrap: { before?: string | Code; after?: string | Code }): void;
+  wrapMethod(method: string | MethodDescription, wrap: { before?: string | Code; after?: string | Code }): void;
   /** Adds an annotation to a field, a method or, with null, the class. Later enhancers see it. Arguments are values or `Code`. */
   annotate(member: string | null, annotation: string, ...args: unknown[]): void;
   /** Runs statements once the class is defined, with `this` as the class. */
@@ -92,6 +100,10 @@ export interface Enhancer {
 export type EnhancerOptions = Readonly<Record<string, unknown>>;
 
 /** Gives an enhancer its type. A module's default export is one of these, or a function from its options to one. */
-export function defineEnhancer<T extends Enhancer | ((options: EnhancerOptions) => Enhancer)>(enhancer: T): T {
+export function defineEnhancer<Options = EnhancerOptions>(
+  factory: (options: Options) => Enhancer,
+): (options: Options) => Enhancer;
+export function defineEnhancer(enhancer: Enhancer): Enhancer;
+export function defineEnhancer(enhancer: unknown): unknown {
   return enhancer;
 }

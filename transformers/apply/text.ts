@@ -1,5 +1,5 @@
 import MagicString from "magic-string";
-import { code, type Code } from "../code.js";
+import { code, indented, type Code } from "../code.js";
 import type { Span } from "../description.js";
 import type { Edit, FileEdits } from "./edits.js";
 
@@ -38,8 +38,8 @@ class TextEditor {
 
   #appendMembers(at: number, members: Code): void {
     let pending = "";
-    for (const part of members.parts) {
-      if (typeof part === "string") pending += part.replaceAll("\n", "\n  ");
+    for (const part of indented(members).parts) {
+      if (typeof part === "string") pending += part;
       else if (!this.#movable(part)) pending += part.text;
       else {
         this.source.prependRight(part.start, pending).move(part.start, part.end, at);

@@ -153,6 +153,21 @@ export const CATALOGUE = {
   enhancerReport: ["ENH4005", "{message}", "{remedy}", "An enhancer reports a problem of its own."],
   noSuchMember: ["ENH4006", "The enhancer {enhancer} edits {member}, which {model} does not have.", "{remedy}"],
   fileCollision: ["ENH4007", "The enhancer {enhancer} emits {path}, which {reason}.", "Have it write to another path."],
+  partlyWritten: [
+    "ENH4008",
+    "The enhancer {enhancer} adds several members to {model} at once, and the user wrote {member}.",
+    "Add each member in a call of its own, so that the user's can win.",
+  ],
+  lateField: [
+    "ENH4009",
+    "The enhancer {enhancer} adds {member} to {model} after the built-in enhancers have run, so loaded records would lack it.",
+    "Give it a priority below 5000.",
+  ],
+  forbiddenMember: [
+    "ENH4010",
+    "The enhancer {enhancer} adds {member} to {model}, which no enhancer can.",
+    "Add a field with an initial value, or a member of another name.",
+  ],
 
   // The project
   noConfig: ["ENH5001", "There is no tsconfig at {path}.", "Name one with -p, or run `enhance init`."],

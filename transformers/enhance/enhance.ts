@@ -67,7 +67,7 @@ export function enhance(
     classes: structuredClone(file.classes),
   });
   const files = configured.length > 0 ? readings.map(copy) : readings;
-  const turn: Turn = { enhancer: "", trusted: false, builtInsDone: false, diagnostics: [], imports };
+  const turn: Turn = { enhancer: "", trusted: false, builtInsDone: false, over: false, diagnostics: [], imports };
   const fileEditors = files.map((file) => new FileEditor(file, turn));
   const byId = new Map<string, ClassEditor>();
   const classEditors = fileEditors.flatMap((editor) => [
@@ -96,13 +96,16 @@ export function enhance(
     turn.builtInsDone ||= turn.trusted;
   }
 
+  // What remains to be parsed is the plugins'.
+  turn.trusted = false;
   for (const editor of classEditors) editor.close();
+  turn.over = true;
   const models = classEditors
     .filter(({ isModel }) => isModel)
-    .map(({ type, injections, added, wrapped }) => ({
-      description: type as ModelDescription,
-      injections,
-      customised: [...wrapped, ...[...added].filter(([, { trusted }]) => !trusted).map(([name]) => name)],
+    .map((editor) => ({
+      description: editor.type as ModelDescription,
+      injections: editor.injections,
+      customised: editor.customised(),
     }));
   const changed = fileEditors.filter(({ edits }) => edits.length > 0);
   return {

@@ -1,11 +1,13 @@
 import { dirname, isAbsolute } from "node:path";
+import { fileURLToPath } from "node:url";
 import type { Edit } from "../apply/edits.js";
-import { code, property, raw, type Code } from "../code.js";
+import { code, isCode, property, raw, type Code } from "../code.js";
 import type { FileDescription, Place, Span } from "../description.js";
 import { diagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { FileEdit, Problem } from "../enhancer.js";
 import { relativePath } from "../paths.js";
-import { parseMembers } from "./snippets.js";
+import { isFile } from "../settings/resolution.js";
+import { parseMembers, type Member } from "./snippets.js";
 
 /** How a host wants imports spelled: compilers emit `./a.js` for `a.ts`, and bundlers take the file's own name. */
 export type ImportStyle = "emitted" | "emitted-jsx" | "source";
@@ -16,15 +18,34 @@ export interface Turn {
   /** A built-in enhancer's code is covered by our tests, and parsing it for each model would double the build. */
   trusted: boolean;
   builtInsDone: boolean;
+  /** The edits have been handed on. */
+  over: boolean;
   readonly diagnostics: Diagnostic[];
   readonly imports: ImportStyle;
 }
 
+/** A plugin's problem says whose it is. Plugins may be plain JavaScript, so the shape is checked. */
 export function problemOf(
-  { message, remedy, severity = "error", code: given = "ENH4005", place }: Problem,
+  problem: Problem,
+  { enhancer, trusted }: Pick<Turn, "enhancer" | "trusted">,
   fallback?: Partial<Place>,
 ): Diagnostic {
-  return { code: given, severity, message: String(message), remedy, place: place ?? fallback };
+  const { message, remedy, severity = "error", code: given = "ENH4005", place } = problem;
+  if (typeof message !== "string") throw new TypeError("report() takes an object with a message.");
+  if (severity !== "error" && severity !== "warning") throw new TypeError('A severity is "error" or "warning".');
+  return {
+    code: given,
+    severity,
+    message: trusted ? message : `${enhancer}: ${message}`,
+    remedy,
+    place: place ?? fallback,
+  };
+}
+
+export function textOf(given: string | Code, role: string): Code {
+  if (typeof given !== "string" && !isCode(given))
+    throw new TypeError(`${role} takes source text, or what the code tag gives.`);
+  return raw(given);
 }
 
 export class FileEditor implements FileEdit {
@@ -38,8 +59,14 @@ export class FileEditor implements FileEdit {
     this.edits = file.annotations.map((span) => ({ kind: "erase", span }));
   }
 
-  /** Parses an enhancer's code as class members. Gives their names, or undefined after reporting a syntax error. */
-  parse(members: Code, subject: string, place: Partial<Place>): string[] | undefined {
+  /** An enhancer may keep its `edit` for a later hook, where using it would change nothing. */
+  checkOpen(): void {
+    if (this.turn.over) throw new Error("it edits a class after the classes are finished. Edit in enhanceModel.");
+  }
+
+  /** Parses an enhancer's code as class members. Gives them, or undefined after reporting a syntax error. */
+  parse(members: Code, subject: string, place: Partial<Place>): Member[] | undefined {
+    this.checkOpen();
     const result = parseMembers(String(members));
     if (Array.isArray(result)) return result;
     this.turn.diagnostics.push(
@@ -48,9 +75,12 @@ export class FileEditor implements FileEdit {
     return undefined;
   }
 
-  #specifier(target: string): string {
+  #specifier(given: string): string {
+    this.checkOpen();
+    const target = given.startsWith("file:") ? fileURLToPath(given) : given;
     if (!isAbsolute(target)) return target;
-    const { imports } = this.turn;
+    const { imports, trusted } = this.turn;
+    if (!trusted && !isFile(target)) throw new Error(`it imports ${target}, and there is no such file.`);
     const path = relativePath(dirname(this.file.file), target);
     const emitted = path
       .replace(/\.([cm]?)ts$/, ".$1js")
@@ -86,6 +116,6 @@ export class FileEditor implements FileEdit {
   }
 
   report(problem: Problem): void {
-    this.turn.diagnostics.push(problemOf(problem, { file: this.file.file }));
+    this.turn.diagnostics.push(problemOf(problem, this.turn, { file: this.file.file }));
   }
 }

@@ -93,7 +93,8 @@ class EnhancerBuild implements Build {
 
   readonly report = (problem: Problem): void => {
     const file = problem.place?.file && slashes(resolve(this.root, problem.place.file));
-    this.result.diagnostics.push(problemOf(file ? { ...problem, place: { ...problem.place, file } } : problem));
+    const placed = file ? { ...problem, place: { ...problem.place, file } } : problem;
+    this.result.diagnostics.push(problemOf(placed, { enhancer: this.enhancer, trusted: false }));
   };
 
   #holds([kind, name, sum]: Reading): boolean {

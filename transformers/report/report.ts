@@ -1,64 +1,13 @@
+import { indexesOf } from "../../packages/sql/table.js";
 import { builtIn, isTransient } from "../built-ins.js";
 import type { AnnotationDescription, ModelDescription, Place } from "../description.js";
-import { compareText } from "../diagnostics/diagnostic.js";
+import { compareText, hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { EnhancedModel } from "../enhance/enhance.js";
 import { relativePath } from "../paths.js";
 import type { Analysis } from "../pipeline.js";
+import type { Located, Report, ReportedDiagnostic, ReportedModel } from "./format.js";
 
 export const REPORT_NAME = "enhancement-report.json";
-
-export interface ReportedField {
-  name: string;
-  /** A storage type, `enum`, `toOne`, `toMany` or `unknown`. */
-  type: string;
-  nullable: boolean;
-  /** The names of its annotations, inherited ones too. */
-  annotations: string[];
-  column?: string | undefined;
-  joinTable?: string | undefined;
-  target?: string | undefined;
-  choices?: readonly (string | number | boolean)[] | undefined;
-}
-
-export interface ReportedModel {
-  name: string;
-  file: string;
-  line: number;
-  table: string;
-  key: { column: string; type: string };
-  fields: ReportedField[];
-  indexedFields: readonly string[];
-  tracked: boolean;
-  injected: { member: string; enhancer: string; static: boolean }[];
-}
-
-interface Located {
-  file: string;
-  line: number;
-}
-
-/** What the build did. It holds no time and no absolute path, so equal input gives equal bytes. */
-export interface Report {
-  version: 1;
-  models: ReportedModel[];
-  queries: (Located & {
-    column: number;
-    model: string;
-    method: string;
-    query: string;
-    sql?: string | undefined;
-    indexed: boolean;
-  })[];
-  /** What the build saw and left alone, and why. */
-  skipped: (Located & { name: string; reason: string })[];
-  diagnostics: (Partial<Located> & {
-    column?: number | undefined;
-    code: string;
-    severity: string;
-    message: string;
-    remedy?: string | undefined;
-  })[];
-}
 
 /** The members that a built-in enhancer would add, had the user not written them. */
 const REPLACEABLE =
@@ -68,9 +17,12 @@ function names(annotations: readonly AnnotationDescription[]): string[] {
   return [...new Set(annotations.map(({ name }) => name))];
 }
 
-function modelOf({ project, host }: Analysis, { description: model, injections }: EnhancedModel): ReportedModel {
+function modelOf(analysis: Analysis, { description: model, injections }: EnhancedModel): ReportedModel {
+  const { project, host } = analysis;
+  // An index of a model with errors may name a field that is not there.
+  const sound = !hasErrors(analysis.diagnostics);
   const shape = project.shapeOf(model);
-  const fields = model.fields.map(({ name, type, nullable, annotations, choices }) => {
+  const fields = model.fields.map(({ name, type, nullable, annotations, choices, list, items }) => {
     const stored = shape.fields.find((field) => field.name === name);
     return {
       name,
@@ -79,6 +31,10 @@ function modelOf({ project, host }: Analysis, { description: model, injections }
       annotations: names(annotations),
       column: stored?.column,
       joinTable: stored?.joinTable?.name,
+      joinColumns: stored?.joinTable && [stored.joinTable.ownerColumn, stored.joinTable.targetColumn],
+      inverse: stored?.inverse,
+      list,
+      items,
       target: stored?.target?.name,
       choices,
     };
@@ -90,6 +46,7 @@ function modelOf({ project, host }: Analysis, { description: model, injections }
     table: shape.table,
     key: { column: shape.key.column!, type: shape.key.type },
     fields,
+    indexes: sound ? indexesOf(shape).map(({ columns, unique }) => ({ columns, unique })) : [],
     indexedFields: shape.indexedFields,
     tracked: !builtIn(model, "NoTracking"),
     injected: injections.map(({ member, enhancer, static: isStatic }) => ({ member, enhancer, static: isStatic })),
@@ -112,6 +69,11 @@ function skippedIn(model: ModelDescription): [name: string, place: Place, reason
   return skipped;
 }
 
+export function reportedDiagnostic({ code, severity, message, remedy, place }: Diagnostic, root: string): ReportedDiagnostic {
+  const file = place?.file && relativePath(root, place.file);
+  return { code, severity, message, remedy, file, line: place?.line, column: place?.column };
+}
+
 export function reportOf(analysis: Analysis): Report {
   const { root } = analysis.host;
   const located = ({ file, line }: Place): Located => ({ file: relativePath(root, file), line });
@@ -128,14 +90,6 @@ export function reportOf(analysis: Analysis): Report {
       .flatMap(skippedIn)
       .map(([name, place, reason]) => ({ name, ...located(place), reason }))
       .toSorted(byPlace),
-    diagnostics: analysis.diagnostics.map(({ code, severity, message, remedy, place }) => ({
-      code,
-      severity,
-      message,
-      remedy,
-      file: place?.file && relativePath(root, place.file),
-      line: place?.line,
-      column: place?.column,
-    })),
+    diagnostics: analysis.diagnostics.map((item) => reportedDiagnostic(item, root)),
   };
 }

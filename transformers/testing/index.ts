@@ -1,1 +1,3 @@
 export * from "../../packages/testing/index.js";
+export type { Report } from "../report/format.js";
+export { compileWith, type Compiled, type CompileOptions } from "./compile-with.js";
