@@ -97,7 +97,9 @@ describe("an enhancer", () => {
     });
     const injected = built.report.models[1].injected.filter(({ enhancer }) => enhancer === "members");
     expect(injected.map(({ member }) => member).slice(0, 4)).toEqual(["each", "lines", "kind", "[Symbol.iterator]"]);
-    expect(built.diagnostics).toMatchObject([{ code: "NOTE1", message: "members: Untitled.", file: "models.ts", line: 5 }]);
+    expect(built.diagnostics).toMatchObject([
+      { code: "NOTE1", message: "members: Untitled.", file: "models.ts", line: 5 },
+    ]);
     expect(built.read("models.js")).not.toContain("Mark(");
   });
 });
@@ -110,7 +112,10 @@ describe("a faulty enhancer fails the build with its name and the model", () => 
     Waits: [(edit) => edit.wrapMethod("toJSON", { before: "await 1;" }), /^ENH4002 .*faulty gave Waits/],
     Throws: [(edit) => edit.absent(), /^ENH4001 .*faulty failed on Throws: edit.absent is not a function/],
     Async: [async () => {}, /^ENH4001 .*faulty failed on Async.*synchronous/],
-    Clash: [(edit) => edit.addMember("get taken() { return 1; }"), /^ENH4003 .*faulty and late both add taken to Clash/],
+    Clash: [
+      (edit) => edit.addMember("get taken() { return 1; }"),
+      /^ENH4003 .*faulty and late both add taken to Clash/,
+    ],
     Partly: [(edit) => edit.addMember("own() {} other() {}"), /^ENH4008 .*faulty .* Partly .* wrote own/],
     Builds: [(edit) => edit.addMember("constructor() { super(); }"), /^ENH4010 .*faulty adds constructor to Builds/],
     Unknown: [(edit) => edit.wrapMethod("svae", {}), /^ENH4006 .*faulty .*svae, which Unknown.*Did you mean "save"/],
@@ -123,7 +128,10 @@ describe("a faulty enhancer fails the build with its name and the model", () => 
   };
   const LATE = {
     Clash: [(edit) => edit.addMember("taken() {}"), /^ENH4003/],
-    Finder: [(edit) => edit.addMember("static findAll() {}"), /^ENH4003 .*persistence and late both add static findAll/],
+    Finder: [
+      (edit) => edit.addMember("static findAll() {}"),
+      /^ENH4003 .*persistence and late both add static findAll/,
+    ],
     TooLate: [(edit) => edit.annotate(null, "Indexed"), /^ENH4004 .*late adds @Indexed to TooLate.*below 5000/],
     LateField: [(edit) => edit.addMember("count = 0;"), /^ENH4009 .*late adds count to LateField/],
   };

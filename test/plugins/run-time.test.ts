@@ -5,7 +5,9 @@ import { compileModels } from "../support/project.js";
 
 let Note, log;
 beforeAll(async () => {
-  ({ Note } = await compileModels(`import { Model } from "model-enhancer"; export class Note extends Model { text = ""; }`));
+  ({ Note } = await compileModels(
+    `import { Model } from "model-enhancer"; export class Note extends Model { text = ""; }`,
+  ));
 });
 beforeEach(() => void (log = []));
 
@@ -25,7 +27,12 @@ test("lower priorities start first and stop last, and equal ones keep their orde
 
 test("if one fails to start, those already started are stopped, even past one that cannot stop", async () => {
   const errors = [];
-  const plugins = [plugin("a"), plugin("b", { onStop: fail("stuck") }), plugin("c", { onStart: fail("no") }), plugin("d")];
+  const plugins = [
+    plugin("a"),
+    plugin("b", { onStop: fail("stuck") }),
+    plugin("c", { onStart: fail("no") }),
+    plugin("d"),
+  ];
   await expect(open(plugins, { onError: (error) => errors.push(error.message) })).rejects.toThrow("no");
   expect([log, errors]).toEqual([["start a", "start b", "stop a"], ["stuck"]]);
   await expect(async () => Note.count()).rejects.toThrow(/connect/);

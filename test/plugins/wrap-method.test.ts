@@ -121,7 +121,11 @@ describe.each([
   });
 
   test("an inherited method is wrapped in the subclass alone", () => {
-    expect([new m.Child().plain(1), [...new m.Child().items()], m.Child.prototype.plain.name]).toEqual([11, [1, 2], "plain"]);
+    expect([new m.Child().plain(1), [...new m.Child().items()], m.Child.prototype.plain.name]).toEqual([
+      11,
+      [1, 2],
+      "plain",
+    ]);
     expect(m.log.slice(0, 6)).toEqual([">child", ">plain", "<plain 11", "<child 11", ">child", ">items"]);
   });
 

@@ -69,7 +69,10 @@ function skippedIn(model: ModelDescription): [name: string, place: Place, reason
   return skipped;
 }
 
-export function reportedDiagnostic({ code, severity, message, remedy, place }: Diagnostic, root: string): ReportedDiagnostic {
+export function reportedDiagnostic(
+  { code, severity, message, remedy, place }: Diagnostic,
+  root: string,
+): ReportedDiagnostic {
   const file = place?.file && relativePath(root, place.file);
   return { code, severity, message, remedy, file, line: place?.line, column: place?.column };
 }

@@ -39,7 +39,9 @@ export function buildScratch(
     writeOutput(outputs);
     return {
       outDir,
-      outputs: new Map(outputs.map(({ path, content }) => [relativePath(outDir, path), Buffer.from(content).toString()])),
+      outputs: new Map(
+        outputs.map(({ path, content }) => [relativePath(outDir, path), Buffer.from(content).toString()]),
+      ),
       failure: hasErrors(diagnostics) ? formatDiagnostics(diagnostics, root) : undefined,
       diagnostics: diagnostics.map((item) => reportedDiagnostic(item, root)),
       status: Object.fromEntries(summaries),
