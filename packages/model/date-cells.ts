@@ -17,7 +17,8 @@ export function dateToCell(date: Date): string {
   return `${text.slice(0, 10)} ${text.slice(11, 23)}`;
 }
 
-function pair(text: string, at: number): number {
+/** The number that the two digits from `at` spell. */
+export function pair(text: string, at: number): number {
   return text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 528;
 }
 

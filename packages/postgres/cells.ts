@@ -1,5 +1,5 @@
 /** Moves values between PostgreSQL's text forms and cells. `pg`'s own parsers are global, so none is used for a cell. */
-import { dateToCell } from "../model/date-cells.js";
+import { dateToCell, pair } from "../model/date-cells.js";
 import { DatabaseError } from "../model/errors.js";
 import type { StorageType } from "../query/shape.js";
 import { textLiteral } from "../sql/ddl.js";
@@ -55,11 +55,30 @@ function dateOf(text: string): Date {
   return date;
 }
 
+const MINUTES_A_DAY = 1440;
+const CLOCK = Array.from(
+  { length: MINUTES_A_DAY },
+  (_, minute) => ` ${two(Math.floor(minute / 60))}:${two(minute % 60)}`,
+);
+
+function two(value: number): string {
+  return value < 10 ? `0${value}` : String(value);
+}
+
+/** Shifts the usual time to UTC as text, since a `Date` for each cell would double the cost of a load. */
 function timestampCell(text: string): string {
-  const end = text.length - 3;
-  if (text.charCodeAt(4) !== 45 || !text.endsWith("+00")) return dateToCell(dateOf(text));
-  if (end >= 23) return text.slice(0, 23);
-  return text.slice(0, end) + ".000".slice(end - 19);
+  const end = text.length - (text.charCodeAt(text.length - 3) === 58 ? 6 : 3);
+  const sign = text[end] === "+" ? 1 : text[end] === "-" ? -1 : 0;
+  if (sign === 0 || text[4] !== "-") return dateToCell(dateOf(text));
+  const offset = sign * (pair(text, end + 1) * 60 + (text.length - end > 3 ? pair(text, end + 4) : 0));
+  const padding = end < 23 ? ".000".slice(end - 19) : "";
+  if (offset === 0) return text.slice(0, Math.min(end, 23)) + padding;
+  const minute = pair(text, 11) * 60 + pair(text, 14) - offset;
+  const days = Math.floor(minute / MINUTES_A_DAY);
+  const day = pair(text, 8) + days;
+  if (days !== 0 && (day < 1 || day > 28)) return dateToCell(dateOf(text));
+  const date = days === 0 ? text.slice(0, 10) : text.slice(0, 8) + two(day);
+  return date + CLOCK[minute - days * MINUTES_A_DAY] + text.slice(16, Math.min(end, 23)) + padding;
 }
 
 function safeInteger(text: string): number {

@@ -2,7 +2,8 @@ import { DatabaseError } from "../model/errors.js";
 import type { Store } from "../sql/store.js";
 import { postgresDialect } from "./dialect.js";
 import { PostgresDriver } from "./driver.js";
-import { Links, type PostgresPool } from "./links.js";
+import { Links } from "./links.js";
+import type { PostgresPool } from "./pool.js";
 
 export type { PostgresPool };
 

@@ -2,16 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { DatabaseError } from "../model/errors.js";
 import { unreachable } from "./errors.js";
 import { Link, type PoolClient } from "./link.js";
-
-/** A `Pool` of the `pg` package. */
-export interface PostgresPool {
-  connect(): Promise<unknown>;
-  end(): Promise<void>;
-  on(event: "error", listener: () => void): unknown;
-  removeListener(event: "error", listener: () => void): unknown;
-  readonly totalCount: number;
-  readonly options?: { readonly max?: number | undefined };
-}
+import type { PostgresPool } from "./pool.js";
 
 /** Puts right the settings under which values would be printed in another form, or rounded. */
 const SETTINGS = `SELECT

@@ -23,13 +23,13 @@ const COMPATIBLE: Record<StorageType, RegExp> = {
 
 /** A lone INTEGER key is the rowid, which SQLite fills in; any other key has an index of its own. */
 const DESCRIBE = `SELECT json_group_array(json_object(
-'columns', (SELECT json_group_array(json_object('name', c.name, 'type', c.type, 'nullable', NOT c."notnull",
+'columns', json((SELECT json_group_array(json_object('name', c.name, 'type', c.type, 'nullable', NOT c."notnull",
 'filled', upper(ifnull(c.dflt_value, 'NULL')) <> 'NULL' OR c.hidden OR c.pk AND 'pk' NOT IN (SELECT origin FROM pragma_index_list(t.value)),
-'references', (SELECT "table" FROM pragma_foreign_key_list(t.value) WHERE "from" = c.name))) FROM pragma_table_xinfo(t.value) c),
-'primaryKey', (SELECT json_group_array(name) FROM (SELECT name FROM pragma_table_info(t.value) WHERE pk ORDER BY pk)),
-'indexes', (SELECT json_group_array(json_object('name', i.name, 'unique', i."unique",
-'columns', (SELECT iif(i.partial OR count(name) < count(*), json_array(), json_group_array(name)) FROM pragma_index_info(i.name))))
-FROM pragma_index_list(t.value) i))) FROM json_each(?) t`;
+'references', (SELECT "table" FROM pragma_foreign_key_list(t.value) WHERE "from" = c.name))) FROM pragma_table_xinfo(t.value) c)),
+'primaryKey', json((SELECT json_group_array(name) FROM (SELECT name FROM pragma_table_info(t.value) WHERE pk ORDER BY pk))),
+'indexes', json((SELECT json_group_array(json_object('name', i.name, 'unique', i."unique",
+'columns', json((SELECT iif(i.partial OR count(name) < count(*), '[]', json_group_array(name)) FROM pragma_index_info(i.name)))))
+FROM pragma_index_list(t.value) i)))) FROM json_each(?) t`;
 
 /** SQLite has no booleans, and no other numbers come from the catalogue. */
 const flags = (_key: string, value: unknown): unknown => (typeof value === "number" ? value !== 0 : value);

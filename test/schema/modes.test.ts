@@ -79,6 +79,30 @@ describe.each(databases)("$name", ({ place, open, run }) => {
     );
   });
 
+  test("tables that are made in a transaction go with its rollback, and come again", async () => {
+    const driver = await open(await place()).open();
+    const column = { name: "id", field: "id", type: "int", nullable: false };
+    const late = {
+      name: "late",
+      model: "Late",
+      columns: [column],
+      primaryKey: ["id"],
+      generated: true,
+      indexes: [],
+      search: [],
+    };
+    const check = async (connection, table = late) => connection.migrate([table], "check");
+    const transaction = await driver.begin();
+    await transaction.migrate([late], "create");
+    await expect(check(transaction, { ...late, name: "other" })).rejects.toThrow("is missing");
+    await check(transaction);
+    await transaction.rollback();
+    await expect(check(driver)).rejects.toThrow("is missing");
+    await driver.migrate([late], "create");
+    await check(driver);
+    await driver.close();
+  });
+
   test("the format is recorded, and a newer one is refused in every mode", async () => {
     const [store, where] = await filled();
     expect(await using(store, first, (db) => db.sql`select * from enhance_format`)).toEqual([{ version: 1 }]);

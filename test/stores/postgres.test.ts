@@ -20,7 +20,7 @@ describe.skipIf(!postgresUrl)("on a server", () => {
   beforeAll(async () => {
     project = createProject({
       "src/item.ts": `import { Field, Indexed, Mask, Model, type Int } from "model-enhancer";
-        @Indexed export class Item extends Model { @Field @Mask name?: string; count?: Int; weight?: number; parent?: Item; }`,
+        @Indexed export class Item extends Model { @Field @Mask name?: string; count?: Int; weight?: number; time?: Date; parent?: Item; }`,
       "src/main.ts": `import { connect } from "model-enhancer";
         import { postgres } from "model-enhancer/postgres";
         import { Item } from "./item.js";
@@ -56,6 +56,17 @@ describe.skipIf(!postgresUrl)("on a server", () => {
       async () => postgres(poolOn(await withSettings(settings), { types })),
       /^types: (time|day|real|bytes|big|flag|data) /,
     );
+  });
+
+  test("times come back exact on either side of midnight and of a month's end, in any zone", async () => {
+    const times = Array.from({ length: 3000 }, (_, at) => new Date(Date.UTC(1900, 0, 1) + at * 1_444_444_450));
+    await using(postgres(await emptyPostgres(), { poolSize: 1 }), [Item], async (db) => {
+      await db.sql`insert into item (time) select value::timestamptz from json_array_elements_text(${times.map((time) => time.toJSON())})`;
+      for (const zone of ["UTC", "Europe/Amsterdam", "America/St_Johns", "Pacific/Kiritimati"]) {
+        await db.sql`select set_config('TimeZone', ${zone}, false)`;
+        expect((await Item.findAll()).map(({ time }) => time)).toEqual(times);
+      }
+    });
   });
 
   test("a database with a locale of its own sorts, folds and searches alike", async () => {
