@@ -17,7 +17,7 @@ export class Person extends Model {
   joined!: Date;
 }`;
 
-async function compileModel(folder) {
+export async function compileModel(folder) {
   writeProject(folder, { "src/person.ts": MODEL });
   node(folder, cli, "build");
   return (await import(pathToFileURL(join(folder, "dist/person.js")).href)).Person;
@@ -46,17 +46,22 @@ function person(n) {
   return { name: `Person ${n}`, email: `person${n}@example.com`, age: n % 90, joined: new Date(n * 1e7) };
 }
 
+/** How long one transaction takes to insert `rows` into a new store. */
+export async function timeInserts(Person, directory, rows) {
+  const db = await connect({ store: csv(directory), models: [Person] });
+  const fill = async () => {
+    for (let n = 0; n < rows; n++) await Person.create(person(n));
+  };
+  return time(() => db.transaction(fill)).finally(() => db.close());
+}
+
 /** All times are medians in milliseconds. */
 async function measureSize(Person, folder, rows) {
   let directory;
   const open = () => connect({ store: csv(directory), models: [Person] });
-  const insertAll = await median(rows > 10_000 ? 3 : 7, async () => {
+  const insertAll = await median(rows > 10_000 ? 3 : 7, () => {
     directory = mkdtempSync(join(folder, "store-"));
-    const db = await open();
-    const fill = async () => {
-      for (let n = 0; n < rows; n++) await Person.create(person(n));
-    };
-    return time(() => db.transaction(fill)).finally(() => db.close());
+    return timeInserts(Person, directory, rows);
   });
   const file = join(directory, "person.csv");
   const megabytes = statSync(file).size / 1e6;
