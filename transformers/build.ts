@@ -1,9 +1,9 @@
 import { dirname, join } from "node:path";
 import type { EditedText } from "./apply/text.js";
-import { applyAll, Builder } from "./builder.js";
+import { Builder } from "./builder.js";
 import type { Compiler, OutputFile } from "./compiler/compiler.js";
 import { diagnostic, hasErrors, sortDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
-import type { Analysis } from "./pipeline.js";
+import { analyse, type Analysis } from "./pipeline.js";
 import { reportFiles } from "./report/files.js";
 import { REPORT_NAME } from "./report/report.js";
 import { loadSettings, type Settings } from "./settings/settings.js";
@@ -41,29 +41,41 @@ function emitProblems({ program: { options }, configPath: file }: Compiler): Dia
 
 /** The whole pipeline: read, enhance and check, apply, report. Throws `ProjectError`. */
 export function buildWith(builder: Builder, settings: Settings, request: BuildOptions): BuildResult {
-  const { compiler } = builder;
-  const analysis = builder.analyse(settings);
+  const { compiler, root } = builder;
+  const { options } = compiler.program;
+  const bundles = request.bundles === true;
+  const produces = bundles || request.emit === true;
+  const reading = builder.read();
+  const enhanced = compiler.meanwhile(() => {
+    const analysis = analyse(reading, { root, options, settings, bundles });
+    return {
+      analysis,
+      edited: produces && !hasErrors(analysis.diagnostics) ? builder.apply(analysis) : new Map<string, EditedText>(),
+    };
+  });
+  const typeProblems = request.check ? builder.typeProblems() : [];
+  const { analysis, edited } = enhanced();
   const diagnostics = sortDiagnostics([
-    ...(request.check ? builder.typeProblems() : []),
+    ...typeProblems,
     ...analysis.diagnostics,
     ...(request.emit ? emitProblems(compiler) : []),
   ]);
-  if (!(request.emit || request.bundles) || hasErrors(diagnostics))
-    return { analysis, diagnostics, edited: new Map(), outputs: [] };
-  const edited = applyAll(analysis);
-  const emitted = request.emit && !compiler.program.options.noEmit ? builder.emit(edited) : [];
+  if (!produces || hasErrors(diagnostics)) return { analysis, diagnostics, edited: new Map(), outputs: [] };
+
   const paths = [
     ...(request.emit ? [join(analysis.outDir, REPORT_NAME)] : []),
     ...settings.reports,
     ...(request.reports ?? []),
   ];
-  return { analysis, diagnostics, edited, outputs: [...emitted, ...analysis.assets, ...reportFiles(analysis, paths)] };
+  const reports = compiler.meanwhile(() => reportFiles(analysis, paths));
+  const emitted = request.emit && !options.noEmit ? builder.emit(edited) : [];
+  return { analysis, diagnostics, edited, outputs: [...emitted, ...analysis.assets, ...reports()] };
 }
 
 /** One build from nothing, with no cache. */
 export function build(request: BuildOptions): BuildResult {
   const settings = loadSettings(dirname(request.configPath));
-  const builder = new Builder(request.configPath, request.bundles === true);
+  const builder = new Builder(request.configPath);
   try {
     return buildWith(builder, settings, request);
   } finally {

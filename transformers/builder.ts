@@ -8,9 +8,8 @@ import type { ModelDescription } from "./description.js";
 import { hasErrors, ProjectError, sortDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { ImportGraph } from "./incremental/import-graph.js";
 import { isDeclarationFile } from "./paths.js";
-import { analyse, type Analysis } from "./pipeline.js";
-import { Reader, type FileReading } from "./read/read.js";
-import type { Settings } from "./settings/settings.js";
+import type { Analysis } from "./pipeline.js";
+import { Reader, type FileReading, type ProjectReading } from "./read/read.js";
 
 function packageName(root: string): string | undefined {
   try {
@@ -32,10 +31,7 @@ export class Builder {
   #stale!: { read: Set<string>; check: Set<string>; emit: Set<string> };
   #graph: ImportGraph | undefined;
 
-  constructor(
-    configPath: string,
-    readonly bundles: boolean,
-  ) {
+  constructor(configPath: string) {
     this.root = dirname(configPath);
     this.compiler = openCompiler(configPath);
     this.#forget();
@@ -80,8 +76,8 @@ export class Builder {
   }
 
   /** Throws `ProjectError` where the tsconfig or the syntax is broken. */
-  analyse(settings: Settings): Analysis {
-    const { compiler, root, bundles } = this;
+  read(): ProjectReading {
+    const { compiler, root } = this;
     const fatal = compiler.fatalProblems();
     if (hasErrors(fatal)) throw new ProjectError(sortDiagnostics(fatal));
     const reader = new Reader(compiler.program, root);
@@ -91,11 +87,10 @@ export class Builder {
     for (const reading of reader.readFiles(stale)) this.#readings.set(reading.file, reading);
     for (const model of reader.externals()) this.#externals.set(model.id, model);
     this.#stale.read.clear();
-    const reading = {
+    return {
       files: sources.flatMap((file) => this.#readings.get(file) ?? []),
       externals: [...this.#externals.values()],
     };
-    return analyse(reading, { root, options: compiler.program.options, settings, bundles });
   }
 
   /** What `tsc` would report. */
@@ -103,13 +98,18 @@ export class Builder {
     const early = this.compiler.programProblems();
     if (hasErrors(early)) return early;
     const stale = this.#stale.check;
-    for (const file of [...stale, undefined]) this.#problems.delete(file);
+    for (const file of stale) this.#problems.delete(file);
     for (const problem of stale.size > 0 ? this.compiler.typeProblems([...stale]) : []) {
       const file = problem.place?.file;
       (this.#problems.get(file) ?? this.#problems.set(file, []).get(file)!).push(problem);
     }
     stale.clear();
     return [...this.#problems.values()].flat();
+  }
+
+  /** The enhanced text of each file that changes. */
+  apply({ edits }: Analysis): Map<string, EditedText> {
+    return new Map([...edits].map(([file, fileEdits]) => [file, applyToText(file, fileEdits)]));
   }
 
   /** The output of every source file. A file that was not emitted anew gives the very same objects as before. */
@@ -119,7 +119,11 @@ export class Builder {
       (file) => this.#stale.emit.has(file) || this.#outputs.get(file)?.from !== edited.get(file)?.text,
     );
     const texts = new Map(stale.flatMap((file) => (edited.has(file) ? [[file, edited.get(file)!.text] as const] : [])));
+    const { sourceMap, inlineSourceMap } = this.compiler.program.options;
+    const traced = sourceMap || inlineSourceMap ? [...texts.keys()] : [];
+    const trace = this.compiler.meanwhile(() => traced.forEach((file) => edited.get(file)!.decodedMap()));
     const emitted = stale.length > 0 ? this.compiler.emit(stale, texts) : [];
+    trace();
     for (const file of stale) this.#outputs.set(file, { from: texts.get(file), files: [] });
     for (const output of emitted) {
       const text = edited.get(output.source!);
@@ -132,9 +136,4 @@ export class Builder {
   close(): void {
     this.compiler.close();
   }
-}
-
-/** The third phase, for hosts that work on text. */
-export function applyAll({ edits }: Analysis): Map<string, EditedText> {
-  return new Map([...edits].map(([file, fileEdits]) => [file, applyToText(file, fileEdits)]));
 }

@@ -5,6 +5,8 @@ export interface Excerpt extends Span {
   readonly text: string;
 }
 
+type Part = string | Excerpt;
+
 const BRAND = Symbol.for("model-enhancer.code");
 
 /** Source text to inject. Make one with the `code` tag. */
@@ -12,7 +14,7 @@ export class Code {
   /** @internal */
   readonly [BRAND] = true;
 
-  constructor(readonly parts: readonly (string | Excerpt)[]) {}
+  constructor(readonly parts: readonly Part[]) {}
 
   toString(): string {
     return this.parts.map((part) => (typeof part === "string" ? part : part.text)).join("");
@@ -71,19 +73,35 @@ export function memberName(name: string): Code {
   return raw(IDENTIFIER.test(name) ? name : print(name));
 }
 
+function append(parts: Part[], part: Part): void {
+  const last = parts.length - 1;
+  if (typeof part === "string" && typeof parts[last] === "string") parts[last] += part;
+  else parts.push(part);
+}
+
 /**
  * Builds code in which every substitution is a literal, unless it is itself `Code`.
  *
  * @example code`label() { return ${model.name} + ": " + this${property(field.name)}; }`
  */
 export function code(strings: TemplateStringsArray, ...values: unknown[]): Code {
-  const parts: (string | Excerpt)[] = [strings[0]];
-  values.forEach((value, at) => parts.push(...(isCode(value) ? value.parts : [print(value)]), strings[at + 1]));
+  const parts: Part[] = [strings[0]];
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (isCode(value)) for (const part of value.parts) append(parts, part);
+    else append(parts, print(value));
+    append(parts, strings[at + 1]);
+  }
   return new Code(parts);
 }
 
 export function join(pieces: readonly Code[], separator = "\n"): Code {
-  return new Code(pieces.flatMap((piece, at) => (at === 0 ? piece.parts : [separator, ...piece.parts])));
+  const parts: Part[] = [""];
+  for (let at = 0; at < pieces.length; at++) {
+    if (at > 0) append(parts, separator);
+    for (const part of pieces[at].parts) append(parts, part);
+  }
+  return new Code(parts);
 }
 
 /** Indents every line but the first. Code that may hold a template literal stays as it is: its lines are its value. */

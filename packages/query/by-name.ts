@@ -25,10 +25,22 @@ interface Part {
   readonly rest: Part | undefined;
 }
 
-/** `first_name` may be written `First_name` or `FirstName`. */
-function spellings({ name }: FieldShape): string[] {
-  const capitalised = name.charAt(0).toUpperCase() + name.slice(1);
-  return [capitalised, capitalised.replace(/(?<=.)[-_ ](.)/g, (_, letter: string) => letter.toUpperCase())];
+const spelled = new WeakMap<ModelShape, [word: string, field: FieldShape][]>();
+
+/** Each way to write each field, longest first. `first_name` may be written `First_name` or `FirstName`. */
+function spellingsOf(model: ModelShape): [word: string, field: FieldShape][] {
+  let words = spelled.get(model);
+  if (words) return words;
+  words = [model.key, ...model.fields].flatMap((field) => {
+    const capitalised = field.name.charAt(0).toUpperCase() + field.name.slice(1);
+    const joined = capitalised.replace(/(?<=.)[-_ ](.)/g, (_, letter: string) => letter.toUpperCase());
+    return [...new Set([capitalised, joined])].map((word): [string, FieldShape] => [word, field]);
+  });
+  spelled.set(
+    model,
+    words.sort(([a], [b]) => b.length - a.length),
+  );
+  return words;
 }
 
 /** Splits a name against the model's real fields, longest first, and backs up where the rest does not parse. */
@@ -45,13 +57,10 @@ class Splitter {
   }
 
   *#paths(model: ModelShape, at: number, hops: FieldShape[]): Generator<[FieldShape[], number]> {
-    const matches = [model.key, ...model.fields]
-      .map((field) => [field, spellings(field).find((word) => this.text.startsWith(word, at))?.length ?? 0] as const)
-      .filter(([, length]) => length > 0)
-      .toSorted((a, b) => b[1] - a[1]);
     if (at > this.stuck.at && (hops.length === 0 || /\p{Lu}/u.test(this.text.charAt(at)))) this.stuck = { at, model };
-    for (const [field, length] of matches) {
-      const end = at + length;
+    for (const [word, field] of spellingsOf(model)) {
+      if (word === "" || !this.text.startsWith(word, at)) continue;
+      const end = at + word.length;
       yield [[...hops, field], end];
       if (!field.target || !field.column || hops.length >= MAX_QUERY_DEPTH) continue;
       yield* this.#paths(field.target, end + (/[._]/.test(this.text.charAt(end)) ? 1 : 0), [...hops, field]);

@@ -19,9 +19,17 @@ export interface Request {
   readonly set?: readonly FieldShape[] | undefined;
 }
 
+const selectLists = new WeakMap<ModelShape, { dialect: Dialect; text: string }>();
+
 /** The model's columns as cells, in the order of a row. */
 export function selectList(dialect: Dialect, model: ModelShape): string {
-  return model.columns.map(({ column, storage }) => dialect.select(`${ROOT}.${quote(column!)}`, storage)).join(", ");
+  const known = selectLists.get(model);
+  if (known?.dialect === dialect) return known.text;
+  const text = model.columns
+    .map(({ column, storage }) => dialect.select(`${ROOT}.${quote(column!)}`, storage))
+    .join(", ");
+  selectLists.set(model, { dialect, text });
+  return text;
 }
 
 function searchOf(printer: ConditionPrinter, input: number): ReturnType<Dialect["search"]> {

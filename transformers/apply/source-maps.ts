@@ -7,7 +7,7 @@ const INLINE = /(?<=\/\/# sourceMappingURL=data:application\/json;base64,)[\w+/=
 /** The compiler's map leads to the edited text. This leads it on to the user's, and keeps the compiler's paths. */
 function compose(json: string, edited: EditedText): string {
   const outer = JSON.parse(json) as SourceMap;
-  const inner = edited.map();
+  const inner = edited.decodedMap();
   const { mappings, names } = remapping([{ ...outer, sourceRoot: "" }, inner] as never, () => null, true);
   return JSON.stringify({ ...outer, names, mappings, sourcesContent: outer.sourcesContent && inner.sourcesContent });
 }

@@ -17,6 +17,8 @@ export interface EditedText {
   readonly text: string;
   /** From the edited text to the user's. */
   map(): SourceMap;
+  /** The same with its mappings as numbers, made once. */
+  decodedMap(): Omit<SourceMap, "mappings"> & { mappings: number[][][] };
 }
 
 class TextEditor {
@@ -109,8 +111,12 @@ export function applyToText(file: string, edits: FileEdits): EditedText {
   for (const edit of edits.edits) if (edit.kind === "members") editor.apply(edit);
   editor.finish();
   const { source } = editor;
+  const options = { source: file, includeContent: true, hires: "boundary" } as const;
+  let decoded: ReturnType<EditedText["decodedMap"]> | undefined;
   return {
     text: source.toString(),
-    map: () => ({ ...source.generateMap({ source: file, includeContent: true, hires: "boundary" }) }) as SourceMap,
+    map: () => ({ ...source.generateMap(options) }) as SourceMap,
+    decodedMap: () =>
+      (decoded ??= { version: 3, ...source.generateDecodedMap(options) } as NonNullable<typeof decoded>),
   };
 }

@@ -52,17 +52,21 @@ function placeIn({ text, place, exact }: QueryText, { at, field, kind }: QueryPr
   };
 }
 
+const leading = new WeakMap<ModelShape, Set<string>>();
+
+/** The columns that start an index. */
+function indexedColumns(shape: ModelShape): Set<string> {
+  if (!leading.has(shape)) leading.set(shape, new Set(indexesOf(shape).map(({ columns }) => columns[0])));
+  return leading.get(shape)!;
+}
+
 function usesIndex(shape: ModelShape, condition: Condition): boolean {
   if ("items" in condition)
     return condition.items[condition.kind === "and" ? "some" : "every"]((item) => usesIndex(shape, item));
   if (condition.kind === "not") return usesIndex(shape, condition.item);
   const { hops, field } = condition.path;
   const owner = hops.at(-1)?.target ?? shape;
-  return (
-    field === owner.key ||
-    field.column === undefined ||
-    indexesOf(owner).some(({ columns }) => columns[0] === field.column)
-  );
+  return field === owner.key || field.column === undefined || indexedColumns(owner).has(field.column);
 }
 
 export class QueryChecker {

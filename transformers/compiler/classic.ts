@@ -197,6 +197,10 @@ export class ClassicCompiler implements Compiler {
     return [...outputs.values()];
   }
 
+  meanwhile<T>(task: () => T): () => T {
+    return task;
+  }
+
   close(): void {
     // Everything is in this process's memory.
   }

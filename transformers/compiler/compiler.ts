@@ -104,6 +104,8 @@ export interface Options {
   readonly noEmit?: boolean;
   readonly emitDeclarationOnly?: boolean;
   readonly experimentalDecorators?: boolean;
+  readonly sourceMap?: boolean;
+  readonly inlineSourceMap?: boolean;
   readonly jsx?: number;
   readonly allowJs?: boolean;
   readonly baseUrl?: string;
@@ -154,6 +156,8 @@ export interface Compiler {
   signatureOf(file: string): string | undefined;
   /** Reads files again whose content changed. `program` is a new one afterwards. */
   update(changed: readonly string[]): void;
+  /** Sets aside work that asks nothing of the compiler, for when that is busy. The function that it gives returns the result. */
+  meanwhile<T>(task: () => T): () => T;
   close(): void;
 }
 

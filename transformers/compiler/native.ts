@@ -18,6 +18,7 @@ import type {
   Type,
   TypeSymbol,
 } from "./compiler.js";
+import { IdleWork } from "./idle-work.js";
 import type { Installation } from "./installation.js";
 
 const ERROR = 1;
@@ -85,11 +86,23 @@ function outputsOf({ outputFiles }: Api.EmitOutput): OutputFile[] {
   return [...outputFiles].map(([path, { text, sourceFileName }]) => ({ path, content: text, source: sourceFileName }));
 }
 
+/** The compiler frees little during a build, so it is told to collect garbage less often, unless the user has a say. */
+function startServer({ API }: typeof Api, cwd: string): Api.API {
+  const chosen = process.env.GOGC;
+  process.env.GOGC ??= "300";
+  try {
+    return new API({ cwd });
+  } finally {
+    if (chosen === undefined) delete process.env.GOGC;
+  }
+}
+
 export class NativeCompiler implements Compiler {
   readonly version: string;
   program!: Program;
   readonly #installation: Installation;
   readonly #server: Api.API;
+  readonly #idle = new IdleWork();
   #snapshot!: Api.Snapshot;
   #project!: Api.Project;
 
@@ -100,7 +113,7 @@ export class NativeCompiler implements Compiler {
     const api = installation.require("typescript/sync") as typeof Api;
     this.version = installation.version;
     this.#installation = installation;
-    this.#server = new api.API({ cwd: dirname(configPath) });
+    this.#server = startServer(api, dirname(configPath));
     try {
       this.#adopt(this.#server.createSnapshot({ openProjects: [configPath] }));
     } catch (error) {
@@ -147,15 +160,16 @@ export class NativeCompiler implements Compiler {
   }
 
   programProblems(): Diagnostic[] {
-    const { program } = this.#project;
-    return convert([...program.getProgramDiagnostics(), ...program.getGlobalDiagnostics()]);
+    return convert(this.#project.program.getProgramDiagnostics());
   }
 
   typeProblems(files: readonly string[]): Diagnostic[] {
     const { program } = this.#project;
     // Asked for the whole program, the compiler checks on every core.
     const some = files.length > this.program.fileNames().length / 2 ? undefined : files;
-    const found = program.getSemanticDiagnostics(some);
+    const found = [...this.#idle.during(this.#server, () => program.getSemanticDiagnostics(some))];
+    // Asking for these checks every file.
+    if (!some) found.push(...program.getGlobalDiagnostics());
     const faulty = new Set(found.map(({ fileName }) => fileName));
     const declared = this.#declares ? program.getDeclarationDiagnostics(some) : [];
     return convert([...found, ...declared.filter(({ fileName }) => !faulty.has(fileName))]);
@@ -166,7 +180,8 @@ export class NativeCompiler implements Compiler {
     const outputs = this.#declares ? outputsOf(program.getDeclarationEmit(files)) : [];
     if (parsedCommandLine.options.emitDeclarationOnly) return outputs;
     const plain = files.filter((file) => !edited.has(file));
-    if (plain.length > 0) outputs.push(...outputsOf(program.getJavaScriptEmit(plain)));
+    if (plain.length > 0)
+      outputs.push(...outputsOf(this.#idle.during(this.#server, () => program.getJavaScriptEmit(plain))));
     if (edited.size === 0) return outputs;
     const { createFileSystemLayer } = this.#installation.require("typescript/fs") as typeof Fs;
     const changed = [...edited.keys()];
@@ -187,6 +202,10 @@ export class NativeCompiler implements Compiler {
     const old = this.#snapshot;
     this.#adopt(old.update({ fileNotifications: { changed: [...changed] }, ensurePrograms: true }));
     old.dispose();
+  }
+
+  meanwhile<T>(task: () => T): () => T {
+    return this.#idle.add(task);
   }
 
   close(): void {

@@ -29,7 +29,7 @@ export function buildScratch(
   const enhancers = given.map((exported) => ({ enhancer: enhancerFrom(exported, options), options }));
   const { root, remove } = scratchProject(files, directory);
   const configPath = `${root}/tsconfig.json`;
-  const builder = new Builder(configPath, false);
+  const builder = new Builder(configPath);
   try {
     const settings = { enhancers, reports: [], files: [], fingerprint: "" };
     const { analysis, outputs, ...built } = buildWith(builder, settings, { configPath, check: true, emit: true });
