@@ -1,7 +1,8 @@
 import { closeSync, existsSync, mkdirSync, openSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseError } from "../model/errors.js";
-import { isBusy, openEngine, type Engine } from "../sqlite/engine.js";
+import { openEngine, type Engine } from "../sqlite/engine.js";
+import { isBusy } from "../sqlite/libsql.js";
 import { WORK_FOLDER } from "./paths.js";
 
 /**

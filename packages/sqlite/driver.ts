@@ -1,10 +1,12 @@
 import { dateToCell } from "../model/date-cells.js";
-import { DatabaseError } from "../model/errors.js";
+import { DatabaseError, QueryError } from "../model/errors.js";
 import { BoundedCache } from "../query/bounded-cache.js";
 import type { Cell, Cursor, Driver, Maybe, RawValue, Row, SchemaMode, Transaction, Violation } from "../sql/store.js";
 import type { Table } from "../sql/table.js";
-import { isBusy, type Engine, type Prepared } from "./engine.js";
+import type { Engine, Prepared } from "./engine.js";
+import { isBusy } from "./libsql.js";
 import { planMigration } from "./migrate.js";
+import { requireOneStatement } from "./one-statement.js";
 
 const MAX_STATEMENTS = 2000;
 const VIOLATIONS: Record<string, Violation["kind"]> = {
@@ -22,6 +24,7 @@ function bindable(value: RawValue): Cell | bigint {
 }
 
 function readable(value: unknown): unknown {
+  if (value instanceof Uint8Array) return new Uint8Array(value);
   return typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
@@ -49,6 +52,8 @@ export class SqliteDriver implements Driver, Transaction {
   #recover<T>(error: unknown, attempt: () => T): Promise<T> {
     // A full disk ends the whole transaction, and later statements would then each commit by themselves.
     if (this.#begun && !this.engine.inTransaction()) this.#lost = true;
+    if (error instanceof Error && error.message === "parser stack overflow")
+      throw new QueryError("The query is nested too deeply for this version of SQLite. Use fewer parentheses.");
     if (!isBusy(error) || this.#lost) throw error;
     return this.#retry(attempt);
   }
@@ -95,6 +100,7 @@ export class SqliteDriver implements Driver, Transaction {
   }
 
   raw(sql: string, params: readonly RawValue[]): Maybe<Record<string, unknown>[]> {
+    requireOneStatement(sql);
     return this.patiently(() => {
       if (this.#lost) this.#prepared(sql);
       const rows = this.engine.raw(sql, params.map(bindable));

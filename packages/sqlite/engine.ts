@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { DatabaseError } from "../model/errors.js";
 import type { Cell, Row } from "../sql/store.js";
+import { libsqlStatement } from "./libsql.js";
 
 /** An open database of `node:sqlite`, `libsql` or `better-sqlite3`. */
 export interface DriverDatabase {
@@ -9,7 +10,7 @@ export interface DriverDatabase {
   close(): unknown;
 }
 
-type Parameter = Cell | bigint;
+export type Parameter = Cell | bigint;
 
 export interface Prepared {
   all(params: readonly Parameter[]): Row[];
@@ -64,39 +65,6 @@ function builtIn(database: DriverDatabase): Methods {
   };
 }
 
-export function isBusy(error: unknown): boolean {
-  return error instanceof Error && /database is locked/.test(error.message);
-}
-
-/**
- * libsql leaves a statement that met a lock half run, and SQLite then commits nothing else on that connection. There is
- * no reset, so the statement is run once more with writing forbidden, which ends it and changes nothing.
- */
-function endedWhenBusy(database: DriverDatabase, statement: PackageStatement): Prepared {
-  const end = (params: readonly Parameter[]): void => {
-    const [readOnly] = (database.prepare("PRAGMA query_only") as Prepared).all([]).flatMap(Object.values);
-    database.exec("PRAGMA query_only = ON");
-    try {
-      statement.all(params);
-    } catch {
-      // The refusal is what ends it.
-    } finally {
-      if (!readOnly) database.exec("PRAGMA query_only = OFF");
-    }
-  };
-  const guarded =
-    <T>(method: (params: readonly Parameter[]) => T) =>
-    (params: readonly Parameter[]): T => {
-      try {
-        return method.call(statement, params);
-      } catch (error) {
-        if (isBusy(error)) end(params);
-        throw error;
-      }
-    };
-  return { all: guarded(statement.all), get: guarded(statement.get), run: guarded(statement.run) };
-}
-
 function packaged(database: DriverDatabase): Methods {
   const prepare = (sql: string, bigints: boolean): PackageStatement => {
     const statement = database.prepare(sql) as PackageStatement;
@@ -104,20 +72,19 @@ function packaged(database: DriverDatabase): Methods {
     statement.safeIntegers(bigints);
     return statement;
   };
-  const isLibsql = "sync" in database;
-  const runner = (statement: PackageStatement): Prepared => (isLibsql ? endedWhenBusy(database, statement) : statement);
+  const runner = (statement: Prepared, again: () => Prepared): Prepared =>
+    "sync" in database ? libsqlStatement(database, statement, again) : statement;
   return {
-    prepare: (sql) => runner(prepare(sql, false)),
+    prepare: (sql) => runner(prepare(sql, false), () => prepare(sql, false)),
     raw(sql, params) {
       const statement = prepare(sql, true);
+      const guarded = runner(statement, () => prepare(sql, true));
       if (!statement.reader) {
-        runner(statement).run(params);
+        guarded.run(params);
         return [];
       }
       const names = statement.columns().map(({ name }) => name);
-      return runner(statement)
-        .all(params)
-        .map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
+      return guarded.all(params).map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
     },
     inTransaction: () => Reflect.get(database, "inTransaction") === true,
   };
