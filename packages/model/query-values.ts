@@ -1,7 +1,7 @@
 import type { FieldShape } from "../query/shape.js";
 import { QueryProblem, type Value } from "../query/syntax.js";
 import { codecOf, kindOf, type Codec, type Typed } from "./codecs.js";
-import { cellToDate } from "./date-cells.js";
+import { cellToDate, isDateOnly } from "./date-cells.js";
 
 /** The codec for one value of a condition: a key for a relation, an element for `member of`. */
 export function codecFor({ field, usage }: Value): Codec {
@@ -31,7 +31,7 @@ export function literalFor(value: Value): unknown {
   let meant: unknown = literal;
   if (digits && type === "decimal") meant = digits;
   else if (digits && type === "bigint" && !digits.includes(".")) meant = BigInt(digits);
-  else if (type === "date" && typeof literal === "string" && /^\d{4}-\d\d-\d\d/.test(literal))
+  else if (type === "date" && typeof literal === "string" && isDateOnly(literal.slice(0, 10)))
     meant = cellToDate(literal);
   if (meant === null ? value.usage === "equal" : codecFor(value).accepts(meant)) return meant;
   throw wrongValue(value.field, expectedFor(value), kindOf(literal), value.at);

@@ -3,6 +3,8 @@ import type { Choice, FieldShape } from "./shape.js";
 export const MAX_QUERY_LENGTH = 10_000;
 export const MAX_QUERY_DEPTH = 32;
 export const MAX_QUERY_TERMS = 500;
+/** Spelled out in every case, a longer pattern could pass the 50,000 bytes that SQLite takes. */
+export const MAX_PATTERN_LENGTH = 3000;
 
 export type Fold = "lower" | "upper";
 export type Comparison = "=" | "<>" | "<" | "<=" | ">" | ">=";

@@ -1,4 +1,5 @@
 import type { ModelShape } from "../query/shape.js";
+import { MAX_PATTERN_LENGTH, QueryProblem } from "../query/syntax.js";
 import type { Condition, Ordering, Path, Value } from "../query/syntax.js";
 import type { Dialect, PatternCase } from "./dialect.js";
 import { quote } from "./identifiers.js";
@@ -15,6 +16,16 @@ function chain(parts: string[], joiner: string): string {
   if (parts.length <= CHAIN) return parts.join(joiner);
   const half = parts.length >> 1;
   return `(${chain(parts.slice(0, half), joiner)})${joiner}(${chain(parts.slice(half), joiner)})`;
+}
+
+function depthOf(condition: Condition): number {
+  if (condition.kind === "not") return 1 + depthOf(condition.item);
+  return "items" in condition ? 1 + condition.items.reduce((most, item) => Math.max(most, depthOf(item)), 0) : 0;
+}
+
+/** Older SQLite parses with a stack of 100, and a parenthesis takes least of it when nothing stands before it. */
+function deepestFirst(items: readonly Condition[]): readonly Condition[] {
+  return items.some((item) => depthOf(item) > 3) ? items.toSorted((a, b) => depthOf(b) - depthOf(a)) : items;
 }
 
 /** Prints conditions and orderings, and collects the joins that their paths need. Input `n` is `values[n]`. */
@@ -61,8 +72,13 @@ export class ConditionPrinter {
   }
 
   #like(path: Path, value: Value, mode: PatternCase, whole: boolean): string {
-    const convert = (text: string): string =>
-      this.dialect.pattern(whole ? text.replace(/[\\%_]/g, "\\$&") : text, mode);
+    const { name } = path.field;
+    const convert = (text: string): string => {
+      if (text.length <= MAX_PATTERN_LENGTH)
+        return this.dialect.pattern(whole ? text.replace(/[\\%_]/g, "\\$&") : text, mode);
+      const summary = `The pattern for "${name}" has more than ${MAX_PATTERN_LENGTH} characters.`;
+      throw new QueryProblem("value", summary, "Shorten it, or compare the field itself with =.", value.at, name);
+    };
     return this.dialect.like(
       this.#column(path),
       this.parameters.mark(this.values.indexOf(value), "string", convert),
@@ -96,7 +112,7 @@ export class ConditionPrinter {
       case "and":
       case "or": {
         if (condition.items.length === 0) return condition.kind === "and" ? "1 = 1" : "1 = 0";
-        const parts = condition.items.map((item) =>
+        const parts = deepestFirst(condition.items).map((item) =>
           "items" in item ? `(${this.condition(item)})` : this.condition(item),
         );
         return chain(parts, ` ${condition.kind.toUpperCase()} `);

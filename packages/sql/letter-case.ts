@@ -27,13 +27,17 @@ function blind(letter: string): string {
   return foldCase(foldCase(letter, "upper"), "lower");
 }
 
+/** The letters beyond ASCII that fold into it, so that ASCII text needs no table: dotless i, the kelvin sign, long s. */
+const ASCII_KIN: Record<string, string> = { i: "\u0131", k: "\u212a", s: "\u017f" };
+
 let families: Map<string, string[]> | undefined;
 
 /** The letters that equal `letter` when case is ignored, or that fold to it. */
 export function caseVariants(letter: string, mode: "blind" | Fold): string[] {
   let family: string[];
-  if (letter < "\x80") family = [...new Set([letter.toLowerCase(), letter.toUpperCase()])];
-  else {
+  if (letter < "\x80") {
+    family = [...new Set(letter.toLowerCase() + letter.toUpperCase() + (ASCII_KIN[letter.toLowerCase()] ?? ""))];
+  } else {
     if (!families) {
       families = new Map();
       for (const cased of casedLetters()) families.set(blind(cased), [...(families.get(blind(cased)) ?? []), cased]);

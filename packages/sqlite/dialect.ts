@@ -54,14 +54,24 @@ function fold(text: string, to: Fold): string {
   return `(CASE WHEN length(${text}) = length(CAST(${text} AS BLOB)) THEN ${to}(${text}) ELSE ${translated} END)`;
 }
 
-/** SQLite can misread the shortest form of a double by one bit. 19 digits leave no doubt, but overflow the largest. */
-function exactDigits(value: number): string {
-  return value.toExponential(Math.abs(value) === Number.MAX_VALUE ? 16 : 18);
+/** SQLite can misread the digits of a double by one bit, so a list holds each as an integer and a power of two. */
+function binaryParts(value: number): [whole: number, power: number] {
+  let power = 0;
+  for (; Math.abs(value) > Number.MAX_SAFE_INTEGER; power++) value /= 2;
+  for (; !Number.isInteger(value); power--) value *= 2;
+  return [value, power];
+}
+
+/** The doubles of a list, put together again. A shift reaches 60 bits at a time. */
+function doubles(value: string): string {
+  const first = `SELECT (value ->> 0) * 1.0, value ->> 1 FROM json_each(${value})`;
+  const scaled = "iif(p > 0, v * (1 << min(p, 60)), v / (1 << min(-p, 60))), p - max(-60, min(p, 60))";
+  return `WITH RECURSIVE d(v, p) AS (${first} UNION ALL SELECT ${scaled} FROM d WHERE p <> 0) SELECT v FROM d WHERE p = 0`;
 }
 
 function list(cells: readonly Cell[], type: StorageType): string {
   if (type === "bigint") return `[${cells.join()}]`;
-  if (type === "number") return `[${(cells as number[]).map(exactDigits).join()}]`;
+  if (type === "number") return JSON.stringify((cells as number[]).map(binaryParts));
   return JSON.stringify(
     type === "bytes" ? cells.map((cell) => Buffer.from(cell as Uint8Array).toString("hex")) : cells,
   );
@@ -75,6 +85,7 @@ export const sqliteDialect: Dialect = {
   direction: (descending) => (descending ? " DESC" : ""),
   equal: (left, right, type) => `${sortKey(left, type)} = ${sortKey(right, type)}`,
   inList(expression, value, type) {
+    if (type === "number") return `${expression} IN (${doubles(value)})`;
     const item = type === "bytes" ? "unhex(item.value)" : sortKey("item.value", type);
     return `${sortKey(expression, type)} IN (SELECT ${item} FROM json_each(${value}) item)`;
   },
