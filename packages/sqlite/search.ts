@@ -31,6 +31,21 @@ export function searchText(words: string): string {
   return found.size > 0 ? [...found].map((word) => `"${word}"`).join(" ") : '""';
 }
 
+/** Currency signs and emoji that came after Unicode 6.1, as ranges. FTS5 would take them for letters of the word before. */
+const LATE_SYMBOLS =
+  "20ba-20c1 23f8-23fa 1f321-1f336 1f37d-1f37f 1f396-1f39f 1f3c5-1f3df 1f3f3-1f3ff 1f43f-1f441 1f4f8-1f4ff 1f549-1f5fa " +
+  "1f641-1f644 1f6cb-1f6ff 1f7e0-1f7f0 1f90c-1f9ff 1fa70-1faff";
+
+let separators: string | undefined;
+
+function tokenizer(): string {
+  separators ??= LATE_SYMBOLS.replace(/(\w+)-(\w+) ?/g, (_, from: string, to: string) => {
+    const [first, last] = [parseInt(from, 16), parseInt(to, 16)];
+    return String.fromCodePoint(...Array.from({ length: last - first + 1 }, (_unused, at) => first + at));
+  });
+  return `unicode61 remove_diacritics 0 separators '${separators}'`;
+}
+
 /** Creates a table's full-text index, fills it from the rows there, and keeps it in step through triggers. */
 export function createSearch(table: Table): string[] {
   if (table.search.length === 0) return [];
@@ -51,7 +66,7 @@ export function createSearch(table: Table): string[] {
   return [
     ...(keys ? [`CREATE TABLE ${keys} (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE)`] : []),
     ...(keys ? [`INSERT INTO ${keys} (key) SELECT ${key} FROM ${source}`] : []),
-    `CREATE VIRTUAL TABLE ${index} USING fts5(${slots}, tokenize = 'unicode61 remove_diacritics 0')`,
+    `CREATE VIRTUAL TABLE ${index} USING fts5(${slots}, tokenize = "${tokenizer()}")`,
     `INSERT INTO ${index} (rowid, ${slots}) SELECT ${rowid("t")}, ${texts("t")} FROM ${source} t`,
     trigger("insert", "INSERT", add),
     trigger("update", `UPDATE OF ${[key, ...table.search.map(quote)].join(", ")}`, `${drop("old")} ${add}`),
