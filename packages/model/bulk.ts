@@ -80,13 +80,15 @@ export function* deleteMatching(scope: Scope, model: Descriptor, spec: QuerySpec
     });
   }
   const hooked = model.hooks.PreRemove.length + model.hooks.PostRemove.length > 0;
-  if (session.observed || hooked || model.collections.some((field) => field.joinTable ?? field.spec.cascade)) {
+  const owns = model.collections.some((field) => field.joinTable ?? field.spec.cascade);
+  if (session.observed || hooked || owns || scope.journal?.deferred) {
     return yield* withRows(scope, model, spec, (inner, records) => new Removal(inner).run(records));
   }
-  model.moves++;
-  scope.journal?.undo.push(() => model.moves++);
   try {
-    return yield scope.run(sql, params);
+    const count: number = yield scope.run(sql, params);
+    model.moves++;
+    scope.journal?.undo.push(() => model.moves++);
+    return count;
   } catch (error) {
     if (session.driver.explain(error)?.kind !== "foreignKey") throw error;
     const keys = yield* readKeys(scope, model, spec);

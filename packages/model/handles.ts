@@ -60,7 +60,7 @@ export class ManyHandle {
   readonly #owner: Instance;
   readonly #field: Field;
   #stored: readonly Instance[] | undefined;
-  /** The target's count of moves when `#stored` was read. */
+  /** The count of moves when `#stored` was read. */
   #moves = -1;
   #pending: { added: Set<Instance>; removed: Set<Instance>; replaces: boolean } | undefined;
 
@@ -94,9 +94,17 @@ export class ManyHandle {
   }
 
   async load(): Promise<Instance[]> {
-    const current = this.#moves === this.#field.target?.moves;
-    if (!current && !this.#pending?.replaces && stateOf(this.#owner).row) await loadOnDemand(this.#owner, this.#field);
+    const moves = this.#movesNow();
+    if (this.#moves !== moves && !this.#pending?.replaces && stateOf(this.#owner).row) {
+      await loadOnDemand(this.#owner, this.#field);
+      // A write that ended during the read may be missing from it.
+      this.#moves = moves;
+    }
     return this.known;
+  }
+
+  #movesNow(): number {
+    return (this.#field.target?.moves ?? 0) + (stateOf(this.#owner).session?.moves ?? 0);
   }
 
   #change(records: readonly Instance[], into: "added" | "removed", from: "added" | "removed"): void {
@@ -121,7 +129,7 @@ export class ManyHandle {
 
   fill(records: readonly Instance[]): void {
     this.#stored = records;
-    this.#moves = this.#field.target!.moves;
+    this.#moves = this.#movesNow();
   }
 
   /** Forgets everything, as `refresh()` does. */

@@ -60,6 +60,9 @@ export class Operations {
   }
 
   build(values: Slots = {}): Instance {
+    // A Map, a FormData or a promise has no keys, and would give an empty record.
+    if (typeof values !== "object" || values === null || Symbol.iterator in values || values instanceof Promise)
+      throw new TypeError(`${this.model.name}.build() takes an object with the fields' values, not ${kindOf(values)}.`);
     return assign(instantiate(this.model), values);
   }
 

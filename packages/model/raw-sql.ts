@@ -41,6 +41,9 @@ export function* runRaw(
     return yield scope.use((held) => held.announce(sql, params).raw(sql, params));
   } catch (error) {
     throw constraintError(scope.session, error);
+  } finally {
+    scope.session.moves++;
+    scope.journal?.undo.push(() => scope.session.moves++);
   }
 }
 

@@ -102,6 +102,13 @@ function* readBatch(scope: Scope, model: Descriptor, keys: Key[], include: reado
   );
 }
 
+/** An iterator may be advanced inside a transaction that began after it, and must not wait for that to end. */
+function readerScope(opened: Scope): Scope {
+  const current = currentScope(opened.session);
+  for (let outer = current.parent; outer; outer = outer.parent) if (outer === opened) return current;
+  return opened;
+}
+
 /** Fixes which rows match at the start, then loads them a batch at a time, so that the loop may write freely. */
 export async function* stream(model: Descriptor, spec: QuerySpec): AsyncGenerator<Instance, void, undefined> {
   const scope = currentScope();
@@ -109,11 +116,12 @@ export async function* stream(model: Descriptor, spec: QuerySpec): AsyncGenerato
   const cursor: Cursor = await scope.use((held) => held.announce(sql, params).cursor(sql, params));
   try {
     for (let rows: Row[] | undefined; !rows || rows.length === BATCH;) {
-      rows = await scope.use(() => cursor.read(BATCH));
+      const reader = readerScope(scope);
+      rows = await reader.use(() => cursor.read(BATCH));
       const keys = rows.map((row) => row[0] as Key);
-      yield* await drive(readBatch(scope, model, keys, spec.include));
+      yield* await drive(readBatch(reader, model, keys, spec.include));
     }
   } finally {
-    if (!scope.ended) await scope.use(() => cursor.close());
+    if (!scope.ended) await readerScope(scope).use(() => cursor.close());
   }
 }

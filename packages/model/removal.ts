@@ -112,7 +112,7 @@ export class Removal {
   *#delete(doomed: Map<Descriptor, Key[]>): Steps<void> {
     const { scope } = this;
     const ordered = referrersFirst([...doomed.keys()]);
-    const refusal = ordered ? undefined : yield* stillReferenced(scope, doomed);
+    const refusal = ordered && !scope.journal!.deferred ? undefined : yield* stillReferenced(scope, doomed);
     if (refusal) throw refusal;
     if (!ordered) yield deferKeys(scope);
     const removals = [];

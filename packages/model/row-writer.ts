@@ -141,7 +141,7 @@ export function* explainFailure(
 ): Steps<never> {
   const kind = scope.session.driver.explain(error)?.kind;
   const explained =
-    (kind === "foreignKey" && (yield* brokenReference(scope, model, row))) ||
+    (kind === "foreignKey" && (yield* brokenReference(scope, model.references, row))) ||
     constraintError(scope.session, error, model);
   const field =
     explained instanceof ConstraintError && kind === "unique" && validated && model.field(explained.field ?? "");

@@ -16,6 +16,7 @@ import { transact } from "./transaction.js";
 function isSingle(scope: Scope, { model }: Mapping, record: Instance): boolean {
   if (!model.savesAlone || scope.session.observed) return false;
   if (model.relations.length === 0) return true;
+  if (scope.journal?.deferred) return false;
   if (model.references.some((field) => referenceKey(record, field) === undefined)) return false;
   return model.collections.every((field) => !field.spec.cascade && !deltaOf(record, field));
 }

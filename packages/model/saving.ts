@@ -15,6 +15,7 @@ import type { Mapping } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
 import { Deeper, type Steps } from "./steps.js";
 import { checkKeys, deferKeys } from "./transaction.js";
+import { brokenReference } from "./violations.js";
 
 let placeholders = 0;
 
@@ -119,6 +120,13 @@ export class Saving {
 
     const waiting = model.references.filter((field) => row[field.at] === undefined);
     if (waiting.length > 0) yield* this.#holdPlaces(record, row, waiting);
+    if (scope.journal!.deferred) {
+      const set = model.references.filter(
+        (field) => !waiting.includes(field) && row[field.at] !== snapshot?.[field.at],
+      );
+      const broken = yield* brokenReference(scope, set, row);
+      if (broken) throw broken;
+    }
     const changed = snapshot ? changedCells(snapshot, row) : [];
     if (snapshot && changed.length === 0 && !membersBefore?.size && waiting.length === 0) return undefined;
     if (snapshot && scope.session.observed) before ??= yield* this.#current(mapping, record);

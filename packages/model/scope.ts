@@ -11,6 +11,8 @@ export interface Journal {
   readonly events: ModelEvent[];
   /** Models whose tables were made ready in this transaction, and would go with a rollback. */
   readonly mappings: Map<Descriptor, Mapping>;
+  /** Whether the store's foreign-key checks wait for the commit, which names no field. Writes then look for themselves. */
+  deferred: boolean;
 }
 
 /**

@@ -55,6 +55,8 @@ export class Session {
   readonly plugins: Plugin[] = [];
   /** Whether a plugin wants events, so that every write needs its rows. */
   observed = false;
+  /** As `Descriptor.moves`, for what may have moved records of any model: raw SQL, and another connection's commit. */
+  moves = 0;
   /** The ids of the models that this database is limited to. */
   only: Set<string> | undefined;
   readonly #mappings = new Map<Descriptor, Mapping>();

@@ -11,6 +11,7 @@ function steer(scope: Scope, sql: string): Maybe<void> {
 
 /** Postpones foreign-key checks until `checkKeys`, for rows that cannot be written one before the other. */
 export function deferKeys(scope: Scope): Maybe<void> {
+  if (scope.session.dialect.checkKeys === undefined) scope.journal!.deferred = true;
   return scope.use((held) => steer(held, held.session.dialect.deferKeys));
 }
 
@@ -84,6 +85,8 @@ function* outermost<T>(root: Scope, journal: Journal, implicit: boolean, work: (
     yield* beforeCommit(root, connection, journal);
     root.announce("COMMIT", []);
     yield connection.commit();
+    // Other connections read the old rows until now.
+    if (session.driver.concurrent) session.moves++;
     for (const [model, mapping] of journal.mappings) session.adopt(model, mapping);
     return result;
   } catch (error) {
@@ -100,15 +103,17 @@ function* outermost<T>(root: Scope, journal: Journal, implicit: boolean, work: (
 
 /** Runs `work` in a transaction, or in a savepoint of the one that `parent` is. A failure also restores the records. */
 export function transact<T>(parent: Scope, implicit: boolean, work: (scope: Scope) => Maybe<T>): Maybe<T> {
-  let committed: Journal | undefined;
+  const { session } = parent;
+  let published: Maybe<void>;
   const result = parent.use((held) => {
     if (held.journal) return drive(savepoint(held, implicit, work));
-    committed = { undo: [], events: [], mappings: new Map() };
-    return drive(outermost(held, committed, implicit, work));
+    const journal: Journal = { undo: [], events: [], mappings: new Map(), deferred: false };
+    return andThen(drive(outermost(held, journal, implicit, work)), (value) => {
+      // Begun before the next transaction's turn, to keep the order of commits. Awaited after it: a plugin may query.
+      if (journal.events.length > 0) published = session.publish(journal.events);
+      return value;
+    });
   });
-  const { session } = parent;
-  const finished = andThen(result, (value) =>
-    committed?.events.length ? andThen(session.publish(committed.events), () => value) : value,
-  );
+  const finished = andThen(result, (value) => andThen(published, () => value));
   return parent.parent ? finished : session.track(finished);
 }

@@ -46,9 +46,14 @@ export function missingTarget(field: Field, key: unknown): ConstraintError {
 }
 
 /** Finds the to-one of `row` whose target is gone. */
-export function* brokenReference(scope: Scope, model: Descriptor, row: Row): Steps<ConstraintError | undefined> {
-  for (const field of model.references) {
-    if (row[field.at] === null) continue;
+export function* brokenReference(
+  scope: Scope,
+  references: readonly Field[],
+  row: Row,
+): Steps<ConstraintError | undefined> {
+  for (const field of references) {
+    // A row that refers to itself is its own target.
+    if (row[field.at] === null || (field.target === field.model && row[field.at] === row[0])) continue;
     const { statements }: Mapping = yield scope.session.mapping(scope, field.target!);
     if (!(yield scope.row(statements.byKey, [row[field.at]]))) return missingTarget(field, row[field.at]);
   }
