@@ -29,11 +29,13 @@ export function jsonLog(path: string): BuiltInSink {
 }
 
 export function jsonLine(entry: Entry): string {
-  return JSON.stringify(entry, function (this: Record<string, unknown>, key, value: unknown) {
+  const json = JSON.stringify(entry, function (this: Record<string, unknown>, key, value: unknown) {
     const original = this[key];
     if (original instanceof Uint8Array) return Buffer.from(original).toString("base64");
     return typeof value === "bigint" ? String(value) : value;
   });
+  // JSON allows these in a string, but some readers end a line at them.
+  return json.replace(/[\u0085\u2028\u2029]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 /** One append, so that blocks from several processes do not mix. The file is opened each time, so it can be rotated. */

@@ -1,6 +1,7 @@
 import type { Descriptor } from "../model/descriptor.js";
 import { maskedCopy, textOf } from "../model/masking.js";
 import type { Instance } from "../model/state.js";
+import { isPlainObject } from "../query/object-form.js";
 import type { Entry } from "./entry.js";
 
 const ESCAPES: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
@@ -16,7 +17,7 @@ function oneLine(text: string): string {
 function flattened<T>(value: T): T {
   if (typeof value === "string") return oneLine(value) as T;
   if (Array.isArray(value)) return value.map(flattened) as T;
-  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  if (!isPlainObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [oneLine(key), flattened(item)])) as T;
 }
 
@@ -34,7 +35,9 @@ export function defaultLayout(model: Descriptor, entry: Entry): string {
 /** The model's own `formatRecordTracking`, if it has one. Both its entry and its `this` are masked, with text on one line. */
 export function ownLayout(record: Instance, entry: Entry): string | undefined {
   const format = record.formatRecordTracking;
-  return typeof format === "function"
-    ? String(format.call(maskedCopy(record, flattened), flattened(entry)))
-    : undefined;
+  if (typeof format !== "function") return undefined;
+  const text: unknown = format.call(maskedCopy(record, flattened), flattened(entry));
+  if (typeof text === "string") return text;
+  if (text instanceof Promise) text.catch(() => {});
+  throw new TypeError(`${entry.model}.formatRecordTracking must return a string, and cannot be async.`);
 }

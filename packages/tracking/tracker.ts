@@ -51,7 +51,8 @@ export class Tracker implements Plugin {
 
   onEvent(event: ModelEvent): void {
     const { model } = stateOf(event.record);
-    if (!model.tracked) return;
+    // An update can find that someone else has already stored its values.
+    if (!model.tracked || (event.type === "updated" && Object.keys(event.changes).length === 0)) return;
     const journal = currentScope().journal!;
     if (!this.#transactions.has(journal)) this.#transactions.set(journal, crypto.randomUUID());
     const note: Note = { model, entry: entryOf(model, event, this.#transactions.get(journal)!), stored: false };
