@@ -6,6 +6,7 @@ import { adminCommand } from "./admin.js";
 import { buildCommand } from "./build.js";
 import { checkCommand } from "./check.js";
 import { explainCommand } from "./explain.js";
+import { newPluginCommand } from "./new-plugin.js";
 import { schemaCommand } from "./schema.js";
 import { statusCommand } from "./status.js";
 import { printDiagnostics, WRONG_CALL } from "./terminal.js";
@@ -18,7 +19,15 @@ const program = new Command("enhance")
   .exitOverride();
 
 // A command loads what only it needs inside its action, so that a build starts quickly.
-const commands = [buildCommand, checkCommand, statusCommand, explainCommand, schemaCommand, adminCommand];
+const commands = [
+  buildCommand,
+  checkCommand,
+  statusCommand,
+  explainCommand,
+  newPluginCommand,
+  schemaCommand,
+  adminCommand,
+];
 for (const define of commands) define(program);
 
 program.parseAsync().catch((error: unknown) => {
