@@ -25,8 +25,8 @@ const ENTRIES = {
   register: ["transformers/hosts/register"],
 };
 
-/** Files that are run, not imported. */
-const PROGRAMS = { cli: "cli/main" };
+/** Files that are run or loaded by path, and that users do not import. */
+const PROGRAMS = { cli: "cli/main", "report-pages": "transformers/report/pages" };
 
 const entries = Object.entries(ENTRIES).filter(([, [source]]) => existsSync(`${source}.ts`));
 const sources = [...entries.map(([name, [source]]) => [name, source]), ...Object.entries(PROGRAMS)];

@@ -195,6 +195,30 @@ export const CATALOGUE = {
     "Check its path or package name, and that its default export comes from defineEnhancer.",
   ],
   cannotWrite: ["ENH5008", "Cannot write {path}: {error}", "Check the path and its permissions."],
+
+  // The baseline
+  baselineRemoved: [
+    "ENH6001",
+    "{subject} is in the baseline, and was removed.",
+    "Restore it, or migrate the data and renew the baseline.",
+  ],
+  baselineAltered: [
+    "ENH6002",
+    "{subject} {change}.",
+    "Undo that, or migrate the data and renew the baseline.",
+    "A table, key, column, type or nullability differs from the baseline.",
+  ],
+  baselineTracking: ["ENH6003", "{model} is no longer tracked.", "Remove @NoTracking, or renew the baseline."],
+  baselineMask: [
+    "ENH6004",
+    "{subject} is no longer masked by @{annotation}.",
+    "Put the annotation back, or renew the baseline.",
+  ],
+  badBaseline: [
+    "ENH6005",
+    "The baseline {path} {reason}.",
+    "Name the enhancement-report.json of an earlier `enhance build`.",
+  ],
 } as const satisfies Record<string, readonly [code: string, message: string, remedy: string, meaning?: string]>;
 
 export type DiagnosticName = keyof typeof CATALOGUE;

@@ -112,7 +112,7 @@ export class ClassEditor implements ClassEdit {
       this.added.set(key, { member, enhancer, trusted });
       this.note(key, text);
     }
-    if (members.length === 0) this.note("static {}", text);
+    if (members.length === 0) this.note("static (block)", text);
     if (trusted) return void this.#members.push({ code: text, builtIn: members[0].key });
     // A field without a semicolon would run on into a member that starts with a star or a bracket.
     const opening = members[0]?.kind === "generator" || members[0]?.key.startsWith("[") ? ";" : "";
@@ -165,7 +165,7 @@ export class ClassEditor implements ClassEdit {
 
   onDefined(statements: Text): void {
     if (!this.parses(code`static { ${raw(statements)}\n}`)) return;
-    this.note("static {}", code`static { ${raw(statements)} }`);
+    this.note("static (block)", code`static { ${raw(statements)} }`);
     this.#definitions.push(raw(statements));
   }
 

@@ -1,0 +1,2 @@
+export { htmlReport } from "./html.js";
+export { markdownReport } from "./markdown.js";
