@@ -19,6 +19,7 @@ export const OWN: Conventions = { dateOrder: undefined, isDecimal: (mark) => mar
 
 /** Excel saves a longer number rounded, unless it is text. */
 const SAFE_DIGITS = 11;
+const OWN_DATE = /^.{10} .{8}\.\d{3}$/;
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 const TRUTHS = new Map([
   ..."true t yes y 1 wahr vrai verdadero vero waar verdadeiro".split(" ").map((word) => [word, 1] as const),
@@ -88,8 +89,9 @@ export function printCell({ type }: Column, cell: NonNullable<Cell>): string {
   const text = String(cell);
   if (type === "string" || type === "json") return guard(text);
   if (type === "boolean") return cell === 1 ? "true" : cell === 0 ? "false" : text;
-  if (type === "date") return text.replace(/^(.{10}) (.{8}\.\d{3})$/, "$1T$2Z");
-  return type !== "number" && text.replace(/[-.]/g, "").length > SAFE_DIGITS ? `'${text}` : text;
+  if (type === "date") return OWN_DATE.test(text) ? `${text.slice(0, 10)}T${text.slice(11)}Z` : text;
+  if (type === "number" || text.length <= SAFE_DIGITS) return text;
+  return text.replace(/[-.]/g, "").length > SAFE_DIGITS ? `'${text}` : text;
 }
 
 /** The cell of a field's literal initial value, or null where it has none. */

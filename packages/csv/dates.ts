@@ -9,6 +9,7 @@ const MONTHS = "january february march april may june july august september octo
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const TIME =
   /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?$/;
+const OWN_FORM = /^(?!0000)\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
 const LONGEST_DATE = 80;
 
 function notADate(): Unreadable {
@@ -64,7 +65,8 @@ function millisecondsOf([hours = "0", minutes = "0", seconds = "0", fraction = "
 
 /** Gives the cell of a `Date`. A time without a zone is UTC. */
 export function readDate(text: string, order: Order): string {
-  if (text.length === 24 && new Date(text).toJSON() === text && !text.startsWith("0000"))
+  // Date.parse takes the 31st of any month, so the day is compared.
+  if (OWN_FORM.test(text) && new Date(text).getUTCDate() === +text.slice(8, 10))
     return `${text.slice(0, 10)} ${text.slice(11, 23)}`;
   const { day, time } = split(text, order);
   const [sign, hours = "0", minutes = "0"] = time.slice(5);

@@ -111,7 +111,6 @@ export class Mirror {
 
   /** The rows that still exist, each followed by its rowid. */
   rowsOf({ name, columns }: Table, rowids: readonly number[]): Row[] {
-    if (rowids.length === 0) return [];
     const list = columns.map((column) => sqliteDialect.select(quote(column.name), column.type)).join(", ");
     const chosen = "_rowid_ IN (SELECT value FROM json_each(?))";
     return this.#rows(

@@ -10,6 +10,9 @@ import { printRows, readsBack } from "./rows.js";
 import { printLines, type Line, type Sheet } from "./sheet.js";
 import type { Snapshot } from "./snapshot.js";
 
+/** Rows are printed in batches, so that they are garbage before the collector has to move them. */
+const BATCH = 500;
+
 interface Place {
   row: number;
   /** Kept once printed, so that a rewrite prints only the rows that changed. */
@@ -91,33 +94,41 @@ export class TableFile {
     }
   }
 
-  #print(rows: readonly Row[]): string[] {
-    const lines = printRows(this.layout, rows);
-    rows.forEach((row, at) => {
-      const rowid = row.at(-1) as number;
-      this.#places.set(rowid, { row: this.#places.get(rowid)?.row ?? ++this.end, line: lines[at] });
-    });
-    return lines;
+  /** Prints the rows of `rowids` that still exist, and forgets the others. `check` sees each row first. */
+  #print(rowids: readonly number[], check?: (row: Row) => void): string {
+    const places = this.#places;
+    let text = "";
+    for (let start = 0; start < rowids.length; start += BATCH) {
+      const gone = new Set(rowids.slice(start, start + BATCH));
+      const rows = this.mirror.rowsOf(this.table, [...gone]);
+      if (check) rows.forEach(check);
+      const lines = printRows(this.layout, rows);
+      rows.forEach((row, at) => {
+        const rowid = row.at(-1) as number;
+        places.set(rowid, { row: places.get(rowid)?.row ?? ++this.end, line: lines[at] });
+        gone.delete(rowid);
+      });
+      for (const rowid of gone) places.delete(rowid);
+      text += lines.join("");
+    }
+    return text;
   }
 
   /** The write that brings the file up to the mirror, in which `rowids` have changed. If it fails, the file is stale. */
   write(rowids: readonly number[]): Write | undefined {
-    const places = this.#places;
-    const rows = this.mirror.rowsOf(this.table, rowids);
-    for (const row of rows) if (!readsBack(this.layout, row)) this.stale = true;
-    const onlyNew = !this.incomplete && !rowids.some((rowid) => places.has(rowid));
-    if (onlyNew && rows.length === 0) return undefined;
-    const remaining = new Set(rows.map((row) => row.at(-1)));
-    for (const rowid of rowids) if (!remaining.has(rowid)) places.delete(rowid);
-    const lines = this.#print(rows);
+    const onlyNew = !this.incomplete && !rowids.some((rowid) => this.#places.has(rowid));
+    const changed = this.#print(rowids, (row) => {
+      if (!readsBack(this.layout, row)) this.stale = true;
+    });
+    if (onlyNew && changed === "") return undefined;
     const append = onlyNew && this.appendable;
-    return { before: this.snapshot, bytes: Buffer.from(append ? lines.join("") : this.#whole()), append };
+    return { before: this.snapshot, bytes: Buffer.from(append ? changed : this.#whole()), append };
   }
 
   #whole(): string {
     const unprinted: number[] = [];
     for (const [rowid, { line }] of this.#places) if (line === undefined) unprinted.push(rowid);
-    this.#print(this.mirror.rowsOf(this.table, unprinted));
+    this.#print(unprinted);
     const lines = printLines([...this.#title, [...this.layout.header]]);
     for (const place of this.#places.values()) place.row = lines.push(place.line!);
     this.end = lines.length;

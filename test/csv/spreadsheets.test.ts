@@ -81,6 +81,7 @@ describe("cells", () => {
     ["day", "25/12/20", "year has two digits"],
     ["day", "2021-02-29", "no day of the calendar"],
     ["day", "2020-03-04 10:00", "has a time of day"],
+    ["at", "2021-02-30T00:00:00.000Z", "no day of the calendar"],
     ["at", "43831", "count of days"],
     ["at", "2020-03-04 10:00 EST", "not a date"],
     ["price", "1,234", "ambiguous number"],
