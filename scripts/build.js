@@ -26,7 +26,11 @@ const ENTRIES = {
 };
 
 /** Files that are run or loaded by path, and that users do not import. */
-const PROGRAMS = { cli: "cli/main", "report-pages": "transformers/report/pages" };
+const PROGRAMS = {
+  cli: "cli/main",
+  "register-hooks": "transformers/hosts/register-hooks",
+  "report-pages": "transformers/report/pages",
+};
 
 const entries = Object.entries(ENTRIES).filter(([, [source]]) => existsSync(`${source}.ts`));
 const sources = [...entries.map(([name, [source]]) => [name, source]), ...Object.entries(PROGRAMS)];

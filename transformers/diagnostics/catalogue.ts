@@ -219,6 +219,18 @@ export const CATALOGUE = {
     "The baseline {path} {reason}.",
     "Name the enhancement-report.json of an earlier `enhance build`.",
   ],
+
+  // Hosts
+  outsideProject: [
+    "ENH7001",
+    "This file uses model-enhancer but is not part of {config}, so it cannot be enhanced.",
+    'Add it to "include" there, or give the plugin a tsconfig that has it.',
+  ],
+  changedEarlier: [
+    "ENH7002",
+    "Another plugin changed or loaded this file before it could be enhanced.",
+    "Put model-enhancer first among the {list}, or have the other plugin leave this file alone.",
+  ],
 } as const satisfies Record<string, readonly [code: string, message: string, remedy: string, meaning?: string]>;
 
 export type DiagnosticName = keyof typeof CATALOGUE;

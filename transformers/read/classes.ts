@@ -123,8 +123,14 @@ export class Classes {
       }
     }
     const constructor = constructorOf(syntax, node);
-    const decorators = this.program.options.experimentalDecorators ? syntax.decoratorsOf(node) : [];
-    const replacerAt = decorators.find((decorator) => annotations.decorationOf(decorator) === "foreign")?.getStart();
+    // A decorator on a constructor's parameter makes the class a decorated one too.
+    const isDecorated = [node, ...(constructor?.parameters ?? [])].some((owner) => annotations.hasForeign(owner));
+    const replacerAt =
+      this.program.options.experimentalDecorators && isDecorated
+        ? (
+            syntax.decoratorsOf(node).find((decorator) => annotations.decorationOf(decorator) === "foreign") ?? node
+          ).getStart()
+        : undefined;
     return {
       ...reference,
       name: reference.className,

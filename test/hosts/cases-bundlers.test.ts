@@ -1,0 +1,4 @@
+import { BUNDLERS } from "./hosts.js";
+import { runCases } from "./matrix.js";
+
+runCases(BUNDLERS);

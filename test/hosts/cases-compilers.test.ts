@@ -1,0 +1,4 @@
+import { COMPILERS } from "./hosts.js";
+import { runCases } from "./matrix.js";
+
+runCases(COMPILERS);

@@ -1,0 +1,4 @@
+import { PATCHED } from "./hosts.js";
+import { runCases } from "./matrix.js";
+
+runCases(PATCHED);
