@@ -15,6 +15,8 @@ import { transact } from "./transaction.js";
 /** Whether the save is one statement at most, and so atomic without a transaction. */
 function isSingle(scope: Scope, { model }: Mapping, record: Instance): boolean {
   if (!model.savesAlone || scope.session.observed) return false;
+  // The record may change while it waits, so it must be validated in its turn.
+  if (scope.busy) return false;
   if (model.relations.length === 0) return true;
   if (scope.journal?.deferred) return false;
   if (model.references.some((field) => referenceKey(record, field) === undefined)) return false;

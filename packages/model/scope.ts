@@ -40,6 +40,11 @@ export class Scope {
     this.#shared = !parent && session.driver.concurrent;
   }
 
+  /** Whether a caller would have to wait for its turn. */
+  get busy(): boolean {
+    return this.#busy;
+  }
+
   acquire(): Maybe<void> {
     if (this.#busy) return new Promise((resolve) => this.#waiting.push(resolve));
     this.#busy = !this.#shared;

@@ -80,8 +80,11 @@ function* outermost<T>(root: Scope, journal: Journal, implicit: boolean, work: (
   const { session } = root;
   root.announce("BEGIN", []);
   const connection: Transaction = yield session.driver.begin();
+  // What the user's own work throws is passed on as it is.
+  let ours = implicit;
   try {
     const result = yield* runIn(new Scope(session, connection, root, journal, implicit), work);
+    ours = true;
     yield* beforeCommit(root, connection, journal);
     root.announce("COMMIT", []);
     yield connection.commit();
@@ -97,7 +100,7 @@ function* outermost<T>(root: Scope, journal: Journal, implicit: boolean, work: (
     } catch {
       // As for a savepoint.
     }
-    throw constraintError(session, error);
+    throw ours ? constraintError(session, error) : error;
   }
 }
 

@@ -38,3 +38,16 @@ export function gate() {
 
 export const ids = (records) => records.map((record) => record.id);
 export const names = (records) => records.map((record) => record.name);
+
+/** Runs `work` in a transaction, and rolls it back. */
+export async function rolledBack(db, work) {
+  const undo = new Error("undo");
+  try {
+    await db.transaction(async () => {
+      await work();
+      throw undo;
+    });
+  } catch (error) {
+    if (error !== undo) throw error;
+  }
+}
