@@ -9,7 +9,7 @@ import { awaited, drive } from "../model/steps.js";
 import type { Maybe } from "../sql/store.js";
 import { entryOf, type Entry } from "./entry.js";
 import { HISTORY_TABLE, writeEntries } from "./history-table.js";
-import { appendLines, jsonLine, type Sink } from "./sinks.js";
+import { appendLines, jsonLine, jsonLog, tableLog, textLog, type Sink } from "./sinks.js";
 import { defaultLayout, ownLayout } from "./text-layout.js";
 
 export interface TrackingOptions {
@@ -103,7 +103,11 @@ export class Tracker implements Plugin {
   }
 
   #deliver(session: Session, sink: Sink, notes: readonly Note[]): unknown {
-    if (typeof sink === "function") return sink(notes.map((note) => note.entry));
+    if (typeof sink === "function") {
+      const entries = notes.map((note) => note.entry);
+      // A function may change what it is given, which a later sink must not see.
+      return sink(sink === this.#sinks.at(-1) ? entries : structuredClone(entries));
+    }
     if (sink.kind === "table") return undefined;
     const lines = notes.map(({ model, entry, own }) => {
       if (sink.kind === "json") return jsonLine(entry);
@@ -130,7 +134,11 @@ export class Tracker implements Plugin {
  * @example await connect({ store, plugins: [tracking({ sinks: [tableLog(), textLog("tracking.log")] })] });
  */
 export function tracking(options: TrackingOptions): Plugin {
-  const isSink = (sink: Sink): boolean => typeof sink === "function" || ["table", "text", "json"].includes(sink?.kind);
+  const isSink = (sink: Sink): boolean =>
+    // Left uncalled, a built-in sink would pass for a function, and keep nothing.
+    typeof sink === "function"
+      ? !([tableLog, textLog, jsonLog] as unknown[]).includes(sink)
+      : ["table", "text", "json"].includes(sink?.kind);
   if (!Array.isArray(options?.sinks) || !options.sinks.every(isSink)) {
     throw new DatabaseError(
       "tracking() takes { sinks }: a list of tableLog(), textLog(path), jsonLog(path) and functions.",
