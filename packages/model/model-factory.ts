@@ -1,5 +1,6 @@
 import { ilike, like, not, oneOf } from "../query/operators.js";
 import { parseOrder } from "../query/parse.js";
+import type { FieldType } from "../query/shape.js";
 import { rulesOf } from "../validation/rule-list.js";
 import { kindOf } from "./codecs.js";
 import type { Descriptor } from "./descriptor.js";
@@ -20,20 +21,7 @@ import { transact } from "./transaction.js";
 /** One stored field, for code that works on any model. */
 export interface ModelProperty {
   readonly name: string;
-  readonly type:
-    | "string"
-    | "number"
-    | "int"
-    | "boolean"
-    | "bigint"
-    | "date"
-    | "dateOnly"
-    | "decimal"
-    | "bytes"
-    | "json"
-    | "enum"
-    | "toOne"
-    | "toMany";
+  readonly type: Exclude<FieldType, "unknown">;
   readonly nullable: boolean;
   /** The key or the `@Version`, which saving supplies. */
   readonly generated: boolean;

@@ -57,6 +57,11 @@ test("serves the blog sample on loopback, to the one browser that used the link"
   });
 });
 
+test("takes a TypeScript module", async () => {
+  const { signIn, read } = await start("src/admin.ts");
+  expect(await read("/tag", await signIn())).toContain("Compilers");
+});
+
 test("calls a default function, shows every model, and closes the database when interrupted", async () => {
   const { child, signIn, read, output } = await start("start.cjs");
   expect(await read("/", await signIn())).toContain("Tag 0");
