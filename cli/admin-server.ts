@@ -4,8 +4,9 @@ import { statSync } from "node:fs";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { userInfo } from "node:os";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { findTsconfig } from "get-tsconfig";
 import { admin, toNodeListener, type AdminOptions } from "../packages/admin/index.js";
 import { shutDown } from "../packages/model/database.js";
 import { ModelError } from "../packages/model/errors.js";
@@ -18,7 +19,11 @@ type Exports = Partial<AdminOptions> & { default?: unknown };
 
 /** Runs the module, and gives the options that it exports. */
 async function load(module: string): Promise<Omit<AdminOptions, "authorize">> {
-  if (/\.[cm]?tsx?$/.test(module)) await import(import.meta.resolve("model-enhancer/register"));
+  if (/\.[cm]?tsx?$/.test(module)) {
+    // The loader would look beside the program, which here is this command.
+    process.env.ENHANCE_TSCONFIG ||= findTsconfig(dirname(resolve(module))) ?? "";
+    await import(import.meta.resolve("model-enhancer/register"));
+  }
   const namespace = (await import(pathToFileURL(resolve(module)).href)) as Exports;
   // What a CommonJS module exports arrives as its default.
   const exported: Exports = typeof namespace.default === "object" ? { ...namespace, ...namespace.default } : namespace;
