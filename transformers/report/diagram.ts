@@ -62,9 +62,15 @@ function curve(a: Point, b: Point, { width, height }: typeof SIZES.few, bow: num
     return { x: x + (bend.x - x) * share, y: y + (bend.y - y) * share };
   };
   const [start, end] = [border(a), border(b)];
+  const path = `M${spelled(start)}Q${spelled(bend)} ${spelled(end)}`;
+  // A name would hide a short arrow, so it goes above or beside it.
+  if (Math.hypot(end.x - start.x, end.y - start.y) < 50) {
+    const [x, y] = [(start.x + end.x) / 2, (start.y + end.y) / 2];
+    return { path, label: a.y === b.y ? { x, y: a.y - height / 2 - 9 } : { x: x - width / 3, y } };
+  }
   // Off the middle, where two arrows that cross would put their names on each other.
   const along = (axis: "x" | "y"): number => 0.36 * start[axis] + 0.48 * bend[axis] + 0.16 * end[axis];
-  return { path: `M${spelled(start)}Q${spelled(bend)} ${spelled(end)}`, label: { x: along("x"), y: along("y") } };
+  return { path, label: { x: along("x"), y: along("y") } };
 }
 
 export function diagramOf(models: readonly ReportedModel[]): Html {

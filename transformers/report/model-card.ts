@@ -50,12 +50,22 @@ function written(annotations: readonly AnnotationDescription[]): Html[] {
   });
 }
 
+/** Equal queries share a row, and those without an index come first. */
 export function queryTable(queries: readonly ReportedQuery[]): Html {
-  const rows = queries.map(({ model, method, query, file, line, sql, indexed }) => [
-    html`${code(`${model}.${method}(${JSON.stringify(query)})`)}<br /><span class="soft">${file}:${line}</span>
-      ${!indexed && tag("filters on no indexed column", "warn")}`,
-    sql === undefined ? "Known at run time: a package names the table or its columns." : code(sql),
-  ]);
+  const groups = new Map<string, ReportedQuery[]>();
+  for (const item of queries.toSorted((a, b) => Number(a.indexed) - Number(b.indexed))) {
+    const key = JSON.stringify([item.model, item.method, item.query, item.sql]);
+    groups.set(key, [...(groups.get(key) ?? []), item]);
+  }
+  const rows = [...groups.values()].map((calls) => {
+    const [{ model, method, query, sql, indexed }] = calls;
+    const places = calls.map(({ file, line }) => `${file}:${line}`).join(", ");
+    return [
+      html`${code(`${model}.${method}(${JSON.stringify(query)})`)}<br /><span class="soft">${places}</span>
+        ${!indexed && tag("filters on no indexed column", "warn")}`,
+      sql === undefined ? "Known at run time: a package names the table or its columns." : code(sql),
+    ];
+  });
   return table(["Query", "SQL, for SQLite"], rows, "queries");
 }
 
@@ -97,7 +107,10 @@ export function cardOf(card: Card): Html {
     ...layers[0].description.methods.map((method) => method.annotations),
   ].flat();
   const words = new Set([
-    ...[name, model.table, model.file, ...marks.map((mark) => `@${mark.name}`)],
+    name,
+    model.table,
+    model.file,
+    ...marks.map((mark) => `@${mark.name}`),
     ...fields.flatMap((field) => [field.name, field.column ?? "", ...field.annotations.map((mark) => `@${mark}`)]),
   ]);
   const indexList = [
@@ -120,7 +133,7 @@ export function cardOf(card: Card): Html {
     <p><span class="soft">${model.file}:${model.line}</span> ${written(layers[0].description.annotations)}</p>
     ${table(["Field", "Type", "Stored as", "Rules", "Other annotations"], [keyRow, ...fields.map((field) => fieldRow(field, card))])}
     ${indexList.length > 0 && html`<p><span class="soft">Indexes:</span> ${code(indexList.join(", "))}</p>`}
-    ${referrers.length > 0 && html`<p><span class="soft">Referred to by:</span> ${referrers.map((other) => html`${link(other, other)} `)}</p>`}
+    ${referrers.length > 0 && html`<p><span class="soft">Referred to by:</span> ${referrers.map((other, at) => [at > 0 && ", ", link(other, other)])}</p>`}
     ${
       queries.length > 0 &&
       html`<h3>Queries</h3>

@@ -19,7 +19,7 @@ p { margin: 0.3rem 0; }
 a { color: var(--accent); }
 code, pre { font: 0.84rem/1.45 ui-monospace, "Cascadia Mono", "DejaVu Sans Mono", monospace; }
 pre { margin: 0.3rem 0 0.6rem; padding: 0.7rem; border-radius: 6px; background: var(--page); overflow-x: auto; }
-.soft, figcaption { color: var(--soft); }
+.soft, figcaption, ::placeholder { color: var(--soft); }
 .filter { position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: 0.4rem 1rem; align-items: center;
   padding: 0.7rem 0; background: var(--page); }
 input[type="search"] { flex: 1 1 16rem; padding: 0.45rem 0.7rem; border: 1px solid var(--wire); border-radius: 6px;
@@ -35,11 +35,11 @@ table { width: 100%; min-width: 40rem; border-collapse: collapse; table-layout: 
 th, td { padding: 0.3rem 0.8rem 0.3rem 0; text-align: left; vertical-align: baseline; overflow-wrap: anywhere; }
 th { color: var(--soft); font-size: 0.84rem; font-weight: 500; }
 td { border-top: 1px solid var(--line); }
-.queries th:first-child { width: 38%; }
+.queries th:first-child { width: 44%; }
 figure { margin: 0; }
-figure .scroll { max-height: 72vh; overflow-y: auto; }
+figure .scroll { max-height: 72vh; padding: 0 0.6rem; overflow-y: auto; }
 figcaption { padding-top: 0.4rem; font-size: 0.84rem; }
-svg { display: block; max-width: 100%; margin: 0 auto; }
+svg { display: block; max-width: 100%; margin: 0 auto; overflow: visible; }
 svg.many { min-width: 56rem; }
 svg text { fill: var(--text); font-size: 14px; text-anchor: middle; dominant-baseline: central; }
 svg.many text { font-size: 12px; }
@@ -50,11 +50,11 @@ path.arrow { fill: none; stroke: var(--wire); stroke-width: 1.2; marker-end: url
 path.dashed { stroke-dasharray: 5 4; }
 svg text.arrow { fill: var(--soft); font-size: 12px; stroke: var(--card); stroke-width: 5; stroke-linejoin: round;
   paint-order: stroke; pointer-events: none; }
-svg.many path.arrow:not(.near) { opacity: 0.55; }
+svg.many path.arrow:not(.near) { opacity: 0.85; }
 svg.many text.arrow:not(.near) { display: none; }
 svg path.near { stroke: var(--accent); stroke-width: 2; }
 svg .near rect { stroke: var(--accent); stroke-width: 2; }
-svg.pointing :is(a, .arrow):not(.near), svg .out:not(.near) { opacity: 0.2 !important; }
+svg.pointing :is(a, .arrow):not(.near), svg .out:not(.near) { opacity: 0.35 !important; }
 `;
 
 export const SCRIPT = `
