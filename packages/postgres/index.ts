@@ -41,6 +41,17 @@ function checkArguments(source: string | PostgresPool, { poolSize, connectTimeou
   }
 }
 
+/** Also the first contact with the server. Another encoding still stores text, so it is no reason to refuse. */
+async function checkEncoding(driver: PostgresDriver): Promise<void> {
+  const [[encoding]] = (await driver.send("SHOW server_encoding", [], "once")).rows as string[][];
+  if (encoding === "UTF8") return;
+  const effect = "patterns, letter case and search are right for ASCII text only";
+  process.emitWarning(
+    `The database's encoding is ${encoding}, so ${effect}. Create it with ENCODING 'UTF8'.`,
+    "ModelEnhancerWarning",
+  );
+}
+
 /**
  * The PostgreSQL store, from a URL or a `pg.Pool`. A pool that is handed in stays open after `close()`.
  *
@@ -54,13 +65,14 @@ export function postgres(source: string | PostgresPool, options: PostgresOptions
     async open() {
       const owned = typeof source === "string";
       const links = new Links(owned ? await createPool(source, options) : source, owned);
+      const driver = new PostgresDriver(links, options.prepare ?? true);
       try {
-        links.give(await links.take());
+        await checkEncoding(driver);
       } catch (error) {
         await links.close();
         throw error;
       }
-      return new PostgresDriver(links, options.prepare ?? true);
+      return driver;
     },
   };
 }

@@ -23,7 +23,7 @@ function otherObjects(engine: Engine, table: Table): string[] {
   return rows.filter(([name]) => !ours(name)).map(([, text]) => text);
 }
 
-/** The sqlite3 shell goes on after an error, so the last statement rolls all of it back unless every row was copied. */
+/** The sqlite3 shell goes on after an error, so the last statement rolls all of it back unless the copy is sound. */
 function rebuild(engine: Engine, { table, found, changes, blocked }: ColumnChanges): MigrationStep {
   const name = quote(table.name);
   const wanted = new Set(table.columns.map((column) => column.name.toLowerCase()));
@@ -41,7 +41,7 @@ function rebuild(engine: Engine, { table, found, changes, blocked }: ColumnChang
     "PRAGMA foreign_keys = OFF",
     "PRAGMA legacy_alter_table = ON",
     "BEGIN",
-    "CREATE TEMP TABLE enhance_rows (had, has, CONSTRAINT every_row_copied CHECK (had = has))",
+    "CREATE TEMP TABLE enhance_rows (had, has, broken, CONSTRAINT every_row_copied CHECK (had = has), CONSTRAINT references_hold CHECK (broken = 0))",
     `INSERT INTO enhance_rows (had) SELECT count(*) FROM ${name}`,
     ...changes.flatMap((change) => (change.kind === "nowRequired" && blocked.has(change) ? fillNulls(change) : [])),
     tableStatement(
@@ -56,7 +56,7 @@ function rebuild(engine: Engine, { table, found, changes, blocked }: ColumnChang
     ...table.indexes.map((index) => createIndex(table, index)),
     ...createSearch(table),
     ...otherObjects(engine, table),
-    `UPDATE OR ROLLBACK enhance_rows SET has = (SELECT count(*) FROM ${name})`,
+    `UPDATE OR ROLLBACK enhance_rows SET has = (SELECT count(*) FROM ${name}), broken = (SELECT count(*) FROM pragma_foreign_key_check(${textLiteral(table.name)}))`,
     "COMMIT",
     "DROP TABLE IF EXISTS temp.enhance_rows",
     "PRAGMA legacy_alter_table = OFF",

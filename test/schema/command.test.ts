@@ -82,6 +82,17 @@ test("a SQLite file is only read, and a wrong one is named", async () => {
   expect(readFileSync(path)).toEqual(before);
 });
 
+test("a SQLite rebuild that would leave a broken reference is rolled back", async () => {
+  const { place, open, run } = databases[0];
+  const path = await place();
+  await using(open(path), first.models, () => fill(first.models));
+  await run(path, "UPDATE shelf SET name = id; INSERT INTO shelf VALUES (9, 'far'); UPDATE book SET place_id = 9");
+  const script = changed.project.enhance("schema", "--dialect", "sqlite", "--diff", path).stdout;
+  await expect(run(path, script.replace(/^-- /gm, "").replace("<value>", "''"))).rejects.toThrow("references_hold");
+  const rows = await using(open(path), first.models, (db) => db.sql`select pages from book`, { schema: "none" });
+  expect(rows).toEqual([{ pages: "474" }, { pages: "730" }]);
+});
+
 test("a wrong call exits with 2", () => {
   for (const args of [[], ["--dialect", "mysql"], ["--dialect", "sqlite", "--diff", ""]])
     expect(first.project.enhance("schema", ...args).status).toBe(2);

@@ -82,6 +82,14 @@ describe.skipIf(!postgresUrl)("on a server", () => {
     await conforms(createStore, /^ordering: (text|by a path|string keys)|letter case|^search: (splits|needs)/);
   });
 
+  test("a database that is not in UTF8 gets a warning", async () => {
+    const name = `ascii_${process.pid}`;
+    await queryPostgres(postgresUrl, `CREATE DATABASE ${name} TEMPLATE template0 ENCODING 'SQL_ASCII' LOCALE 'C'`);
+    onTestFinished(() => queryPostgres(postgresUrl, `DROP DATABASE ${name}`));
+    const url = Object.assign(new URL(postgresUrl), { pathname: name }).href;
+    expect(project.node("out/main.js", url)).toMatchObject({ status: 0, stderr: expect.stringContaining("SQL_ASCII") });
+  });
+
   test("a pool of one connection serves loops, and so does prepare: false", async () => {
     await conforms(async () => postgres(await emptyPostgres(), { poolSize: 1 }), /loop may write/);
     await conforms(
