@@ -2,6 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
+    reporters: ["default", "./test/support/totals-reporter.ts"],
     include: ["test/**/*.test.ts"],
     globalSetup: ["test/support/postgres-notice.ts"],
     testTimeout: 120_000,
