@@ -95,7 +95,8 @@ export const sqliteDialect: Dialect = {
   fold,
   contains(array, value) {
     const same = `${jsonKey(`${array} -> item.fullkey`)} = ${jsonKey(value)}`;
-    return `EXISTS (SELECT 1 FROM json_each(${array}) item WHERE ${same})`;
+    // Counted, since SQLite 3.51 turns EXISTS into a join, and an element that is there twice then uses up OFFSET.
+    return `(SELECT count(*) FROM json_each(${array}) item WHERE ${same}) > 0`;
   },
   arrayLength: (array) => `json_array_length(${array})`,
   // The sum hides the parameter from the planner, which would otherwise prepare the statement anew for each run.
