@@ -56,7 +56,14 @@ export function* updateMatching(scope: Scope, model: Descriptor, spec: QuerySpec
   const plain = fields.length > 0 && fields.every((field) => field.at > 0 && !field.relation);
   if (session.observed || hooked || !plain || rulesOf(model).size > 0) {
     return yield* withRows(scope, model, spec, (inner, records) => {
-      for (const record of records) assign(record, values);
+      // A hook may change an array or a date in place, so each record gets its own.
+      const shared = hooked
+        ? fields.filter(({ at, relation, name, codec }) => at > 0 && !relation && codec.accepts(values[name]))
+        : [];
+      for (const record of records) {
+        assign(record, values);
+        for (const field of shared) record[field.name] = field.decode(field.encode(values[field.name]));
+      }
       return new Saving(inner, true).run(records);
     });
   }

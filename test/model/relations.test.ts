@@ -118,11 +118,19 @@ describe("an inverse side", () => {
     post.comments.shift();
     post.comments[0].name = "changed";
     await post.save();
-    expect(names(await Comment.findAll())).toEqual(["changed"]);
+    expect([names(await Comment.findAll()), post.version]).toEqual([["changed"], 0]);
     await Comment.create({ name: "unseen", post: await Post.findById(1) });
     calls.pop();
     await post.delete();
     expect([await Comment.count(), calls]).toEqual([0, []]);
+  });
+
+  test("with cascade, keeps a child that leaves where its field is nullable", async () => {
+    await open();
+    const parent = await Folder.create({ children: [Folder.build()] });
+    parent.children.set([]);
+    await parent.save();
+    expect(await Folder.count({ parent: null })).toBe(2);
   });
 
   test("moves a child when its new parent is saved first", async () => {

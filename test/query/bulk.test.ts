@@ -3,7 +3,7 @@ import { beforeEach, describe, expect, test } from "vitest";
 import { failureOf, ids, names, open } from "../support/watching.js";
 import { models, withPeople, withRows } from "./people.js";
 
-const { Person, Row, Ruled, seen } = models;
+const { Person, Row, Ruled, Logged, seen } = models;
 const numbers = async (model) => (await model.findAll()).map(({ n }) => n);
 
 beforeEach(() => void (seen.length = 0));
@@ -39,6 +39,13 @@ describe("update and delete", () => {
     seen.length = 0;
     expect([await Ruled.find().update({ n: 3 }), await Ruled.delete({ id: gt(1) })]).toEqual([3, 2]);
     expect(seen).toEqual(["update 1", "update 2", "remove 2", "remove 3"]);
+  });
+
+  test("give each record its own copy of a value that a hook may change", async () => {
+    await open();
+    await Promise.all([Logged.create(), Logged.create()]);
+    await Logged.find().update({ marks: [0] });
+    expect((await Logged.findAll()).map(({ marks }) => marks.join())).toEqual(["0,1", "0,2"]);
   });
 
   test.each([[{ id: 1 }], [{ version: 1 }], [{ m: 1 }], [null]])("update(%j) is refused", async (values) => {

@@ -45,6 +45,8 @@ test.each([
   [["?1 member of clubs", 1], [1]],
   [["clubs is empty and age not between 20 and 70"], [2]],
   [["born < '1970-01-01'"], [3]],
+  [["born = '1960-03-02T02:00+02:00' and \"first_name\" is not null"], [3]],
+  [["name ilike 'ADA' or name = 'it''s'"], [1]],
   [[{ active: true, age: gte(18), city: oneOf(["Oslo", "Rome"]) }], [2]],
   [[{ name: like("%\\%") }], [4]],
   [[{ city: not("Oslo") }], [1]],
@@ -89,6 +91,19 @@ describe("a Query", () => {
     await withPeople();
     await Person.find("city", "Oslo").limit(5).fetch();
     expect((await Person.find("city", "London").first()).name).toBe("Ada");
+  });
+
+  test("skips records, not related rows", async () => {
+    const { chess } = await withPeople();
+    await Person.find().update({ clubs: [chess, Club.build({ name: "go" })] });
+    for (const query of [["clubs is not empty"], ["?1 member of clubs", chess]])
+      expect(
+        ids(
+          await Person.find(...query)
+            .page(2, 2)
+            .fetch(),
+        ),
+      ).toEqual([3, 4]);
   });
 
   test("pages from 1, and counts without paging", async () => {

@@ -10,6 +10,10 @@ export const models = await compileModels(`
     boss?: Person; clubs!: Club[];
   }
   export class Row extends Model { n: Int = 0; @Version version!: Int; }
+  export class Logged extends Model {
+    marks: Int[] = [];
+    @PreUpdate mark() { this.marks.push(this.id); }
+  }
   export const seen: string[] = [];
   export class Ruled extends Model {
     @Min(0) n: Int = 0;

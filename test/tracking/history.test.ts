@@ -150,6 +150,15 @@ describe.each(stores)("on $name", ({ name, create }) => {
   });
 });
 
+test("a field that is masked now is masked in entries from before", async () => {
+  const { db } = await tracked(await stores[0].create());
+  const author = await Author.create({ age: 40 });
+  await db.sql`update enhance_history set data = json_set(data, '$.values.age', 40)`;
+  const [{ values, changes }] = await history(author);
+  expect([values.age, changes.age.to]).toEqual(["**", "**"]);
+  expect(await asOf(Author, 1, new Date())).not.toHaveProperty("age");
+});
+
 test("history needs tableLog(), an id and a date", async () => {
   await open({ plugins: [tracking({ sinks: [] })] });
   await expect(history(Memo, 1)).rejects.toThrow(/tableLog\(\)/);

@@ -19,7 +19,8 @@ export const project = createProject({
       @Inverse("author", { cascade: true }) quotes!: Many<Quote>;
     }
     export class Quote extends Model { quotation = "q"; author!: Author; }
-    @m.NoTracking export class Visit extends Model {}
+    @m.NoTracking abstract class Untracked extends Model {}
+    export class Visit extends Untracked {}
     abstract class Stamped extends Model {
       edits: Int = 0;
       @m.PreUpdate stamp() { this.edits++; }

@@ -1,5 +1,6 @@
 import { changesOf } from "model-enhancer";
 import { describe, expect, test } from "vitest";
+import { stores } from "../support/stores.js";
 import { failureOf, gate, names, open, pause, rolledBack } from "../support/watching.js";
 import { models } from "./accounts.js";
 
@@ -133,6 +134,23 @@ describe("concurrent work", () => {
     await inside;
     expect(await Promise.all(outside)).toMatchObject([0, null, [], { id: "x" }]);
     expect(await Label.count()).toBe(1);
+  });
+
+  test.each(stores)("on $name, a Many that outside work loads meanwhile shows the commit", async ({ name, create }) => {
+    const { db } = await open({ store: await create() });
+    const account = await Account.create({ name: "a" });
+    const [written, held] = [gate(), gate()];
+    const inside = db.transaction(async () => {
+      await Account.find().update({ labels: [Label.build()] });
+      written.release();
+      await held.passed;
+    });
+    await written.passed;
+    const early = account.labels.load();
+    if (name === "postgres") expect(await early).toEqual([]);
+    held.release();
+    await Promise.all([inside, early]);
+    expect(await account.labels.load()).toHaveLength(1);
   });
 
   test("a waiting save never writes a value that was not validated", async () => {
