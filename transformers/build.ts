@@ -75,7 +75,7 @@ export function buildWith(builder: Builder, settings: Settings, request: BuildOp
 /** One build from nothing, with no cache. */
 export function build(request: BuildOptions): BuildResult {
   const settings = loadSettings(dirname(request.configPath));
-  const builder = new Builder(request.configPath);
+  const builder = new Builder(request.configPath, request.bundles);
   try {
     return buildWith(builder, settings, request);
   } finally {

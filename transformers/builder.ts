@@ -31,9 +31,9 @@ export class Builder {
   #stale!: { read: Set<string>; check: Set<string>; emit: Set<string> };
   #graph: ImportGraph | undefined;
 
-  constructor(configPath: string) {
+  constructor(configPath: string, bundles = false) {
     this.root = dirname(configPath);
-    this.compiler = openCompiler(configPath);
+    this.compiler = openCompiler(configPath, bundles);
     this.#forget();
   }
 

@@ -39,7 +39,8 @@ describe.each(["typescript", "typescript-6"])("a base class from a linked packag
 
   test("keeps its rules, masks, hooks and private fields", () => {
     base.build();
-    expect(project.build().node("out/main.js").output).toBe("*** in NO fresh 0 required\n");
+    expect(project.build().read("out/house.js")).toContain('import("library")');
+    expect(project.node("out/main.js").output).toBe("*** in NO fresh 0 required\n");
   });
 
   test("is refused if it was enhanced for another contract", () => {

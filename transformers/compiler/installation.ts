@@ -53,8 +53,8 @@ export function findInstallation(configPath: string): Installation {
 }
 
 /** Opens a project with its own compiler. The caller must `close()` it. */
-export function openCompiler(configPath: string): Compiler {
+export function openCompiler(configPath: string, bundles = false): Compiler {
   const installation = findInstallation(configPath);
-  if (installation.native) return new NativeCompiler(installation, configPath);
+  if (installation.native) return new NativeCompiler(installation, configPath, bundles);
   return new ClassicCompiler(installation.require("typescript") as TypeScript, configPath);
 }

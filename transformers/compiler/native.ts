@@ -103,29 +103,54 @@ export class NativeCompiler implements Compiler {
   readonly #installation: Installation;
   readonly #server: Api.API;
   readonly #idle = new IdleWork();
+  readonly #config: Api.ParsedCommandLine;
+  /** The tsconfig that the compiler knows the project by. */
+  #opened: string;
   #snapshot!: Api.Snapshot;
   #project!: Api.Project;
 
   constructor(
     installation: Installation,
     readonly configPath: string,
+    bundles: boolean,
   ) {
     const api = installation.require("typescript/sync") as typeof Api;
     this.version = installation.version;
     this.#installation = installation;
     this.#server = startServer(api, dirname(configPath));
     try {
-      this.#adopt(this.#server.createSnapshot({ openProjects: [configPath] }));
+      this.#opened = configPath;
+      this.#config = this.#server.parseConfigFile(configPath);
+      this.#adopt(
+        this.#server.createSnapshot({ ...(!bundles && this.#withDeclaredReferences()), openProjects: [this.#opened] }),
+      );
     } catch (error) {
       this.close();
       throw error;
     }
   }
 
+  /**
+   * The API reads a referenced project's source, as an editor does, where `tsc` reads its declarations. Emitted code
+   * must import what that project emitted, so it is opened through a tsconfig that exists in memory alone.
+   */
+  #withDeclaredReferences(): Pick<Api.CreateSnapshotParams, "fileSystem"> {
+    const references = this.#config.projectReferences?.map(({ path }) => ({ path })) ?? [];
+    if (references.length === 0) return {};
+    const { createFileSystemLayer } = this.#installation.require("typescript/fs") as typeof Fs;
+    const config = {
+      extends: this.configPath,
+      references,
+      compilerOptions: { disableSourceOfProjectReferenceRedirect: true },
+    };
+    this.#opened = `${dirname(this.configPath)}/.enhance.tsconfig.json`;
+    return { fileSystem: createFileSystemLayer([[this.#opened, JSON.stringify(config)]]) };
+  }
+
   #adopt(snapshot: Api.Snapshot): void {
     const api = this.#installation.require("typescript/sync") as typeof Api;
     this.#snapshot = snapshot;
-    const project = (this.#project = snapshot.getConfiguredProject(this.configPath)!);
+    const project = (this.#project = snapshot.getConfiguredProject(this.#opened)!);
     const { options } = project.parsedCommandLine;
     let fileNames: readonly string[] | undefined;
     this.program = {
@@ -151,7 +176,7 @@ export class NativeCompiler implements Compiler {
   }
 
   includes(): readonly string[] {
-    return includesOf(this.#server.parseConfigFile(this.configPath).raw);
+    return includesOf(this.#config.raw);
   }
 
   fatalProblems(): Diagnostic[] {
@@ -187,7 +212,7 @@ export class NativeCompiler implements Compiler {
     const changed = [...edited.keys()];
     const fileSystem = createFileSystemLayer([...edited]);
     const snapshot = this.#snapshot.update({ fileSystem, fileNotifications: { changed }, ensurePrograms: true });
-    const enhanced = outputsOf(snapshot.getConfiguredProject(this.configPath)!.program.getJavaScriptEmit(changed));
+    const enhanced = outputsOf(snapshot.getConfiguredProject(this.#opened)!.program.getJavaScriptEmit(changed));
     snapshot.dispose();
     return [...outputs, ...enhanced];
   }

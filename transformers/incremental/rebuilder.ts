@@ -46,7 +46,7 @@ export class Rebuilder {
       return builder;
     }
     this.close();
-    return (this.#builder = new Builder(this.request.configPath));
+    return (this.#builder = new Builder(this.request.configPath, this.request.bundles));
   }
 
   run(differences: Differences | undefined): Rebuild {
