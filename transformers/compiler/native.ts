@@ -202,7 +202,9 @@ export class NativeCompiler implements Compiler {
 
   emit(files: readonly string[], edited: ReadonlyMap<string, string>): OutputFile[] {
     const { program, parsedCommandLine } = this.#project;
-    const outputs = this.#declares ? outputsOf(program.getDeclarationEmit(files)) : [];
+    const outputs = this.#declares
+      ? outputsOf(program.getDeclarationEmit(files.filter((file) => !file.endsWith(".json"))))
+      : [];
     if (parsedCommandLine.options.emitDeclarationOnly) return outputs;
     const plain = files.filter((file) => !edited.has(file));
     if (plain.length > 0)
