@@ -3,9 +3,11 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { ProjectError } from "../transformers/diagnostics/diagnostic.js";
 import { adminCommand } from "./admin.js";
+import { adoptCommand } from "./adopt.js";
 import { buildCommand } from "./build.js";
 import { checkCommand } from "./check.js";
 import { explainCommand } from "./explain.js";
+import { initCommand } from "./init.js";
 import { newPluginCommand } from "./new-plugin.js";
 import { schemaCommand } from "./schema.js";
 import { statusCommand } from "./status.js";
@@ -24,6 +26,8 @@ const commands = [
   checkCommand,
   statusCommand,
   explainCommand,
+  initCommand,
+  adoptCommand,
   newPluginCommand,
   schemaCommand,
   adminCommand,

@@ -128,6 +128,11 @@ export const CATALOGUE = {
     "Close it, or write {{ and }} for the braces themselves.",
   ],
   indexIgnored: ["ENH3009", "{model} is @Indexed, but has no @Field to search.", "Mark its text fields @Field."],
+  typeormDecorator: [
+    "ENH3010",
+    "This is a decorator of TypeORM, and has no effect on a model.",
+    "Convert what it stands on by hand, and remove it. docs/migrating.md lists the counterparts.",
+  ],
 
   // Enhancers
   enhancerThrew: [
@@ -195,6 +200,12 @@ export const CATALOGUE = {
     "Check its path or package name, and that its default export comes from defineEnhancer.",
   ],
   cannotWrite: ["ENH5008", "Cannot write {path}: {error}", "Check the path and its permissions."],
+  noTsMorph: ["ENH5009", "`enhance adopt` needs the package ts-morph.", "Run `npm install --save-dev ts-morph`."],
+  cannotSetUp: [
+    "ENH5010",
+    "`enhance init` cannot read {path}: {problem}",
+    "Correct the file, and run it again. Nothing was changed.",
+  ],
 
   // The baseline
   baselineRemoved: [

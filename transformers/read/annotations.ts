@@ -69,6 +69,16 @@ export class Annotations {
     return this.syntax.decoratorsOf(node).some((decorator) => this.decorationOf(decorator) === "foreign");
   }
 
+  /** The package or file that declares a decorator, and its name there. */
+  originOf(decorator: Node): { module: string; declared: string } {
+    const { checker } = this.program;
+    const callee = this.#calleeOf(decorator);
+    const used = checker.symbolAt(callee.name ?? callee);
+    const symbol = used && checker.aliased(used);
+    const file = (symbol && checker.declarationsOf(symbol)[0]?.file) ?? this.syntax.placeOf(decorator).file;
+    return { module: this.identities.moduleOf(file), declared: symbol?.name ?? textOf(callee) };
+  }
+
   #read(decorator: Node, brand: Brand | undefined): Decoration {
     const { checker, kinds } = this.program;
     const whole = this.syntax.unwrap(decorator.expression);
@@ -79,10 +89,7 @@ export class Annotations {
     const args = called ? whole.arguments.map((argument) => this.#expression(argument)) : [];
     if (brand.kind === "$builtIn") return { name: brand.name!, module: PACKAGE, args, place };
     const callee = this.#calleeOf(decorator);
-    const used = checker.symbolAt(callee.name ?? callee);
-    const symbol = used && checker.aliased(used);
-    const module = this.identities.moduleOf((symbol && checker.declarationsOf(symbol)[0]?.file) ?? place.file);
-    const declared = symbol?.name ?? textOf(callee);
+    const { module, declared } = this.originOf(decorator);
     if (brand.kind === "$annotation") return { name: brand.name ?? declared, module, args, place };
     return { name: declared, module, args, place, rule: { text: textOf(callee), place: this.syntax.placeOf(callee) } };
   }

@@ -64,12 +64,15 @@ export class Reader {
     annotations.prepare(nodes.flatMap((node) => decoratorsIn(syntax, node)));
     for (const node of nodes) {
       const before = erased.length;
+      const isModel = this.#classes.isModel(node) && !identities.referenceTo(node).external;
       for (const decorator of decoratorsIn(syntax, node)) {
         const decoration = annotations.decorationOf(decorator);
         if (decoration === "stored") diagnostics.push(diagnostic("storedAnnotation", syntax.placeOf(decorator)));
         else if (decoration !== "foreign") erased.push(spanOf(decorator));
+        // What `enhance adopt` leaves would otherwise be stored as a plain field, under another name or in another form.
+        else if (isModel && annotations.originOf(decorator).module === "typeorm")
+          diagnostics.push(diagnostic("typeormDecorator", syntax.placeOf(decorator)));
       }
-      const isModel = this.#classes.isModel(node) && !identities.referenceTo(node).external;
       if (isModel) models.push(this.#classes.describeModel(node));
       else if (erased.length > before) classes.push(this.#classes.describeClass(node));
       else continue;
