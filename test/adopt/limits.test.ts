@@ -79,7 +79,7 @@ const LEFT = [
   ["brands!", "Shop.brands: simple-array"],
   ["code!", "Shop.code: a transformer"],
   ["address!", "Shop.address: an embedded class"],
-  ["unsure!", "Shop.unsure: the options computed() are known only at run time"],
+  ["unsure!", "Shop.unsure: the value of computed() is known only at run time"],
   ["luck!", "Shop.luck: the default () => 'random()'"],
   ["visits!", "Shop.visits: no field type stands for the column type bigint with the property type string"],
   ["closedAt?", "Shop.closedAt: @DeleteDateColumn has no counterpart"],

@@ -10,6 +10,7 @@ export const COLUMNS = ["Column", "CreateDateColumn", "UpdateDateColumn", "Versi
 const REFUSED_OPTIONS = {
   transformer:
     "a transformer has no counterpart. Store the column's own value, and convert it in a getter and a setter.",
+  primary: "write primary: true in place, so that the key can be found.",
   array: "a native array has no counterpart, since a model stores arrays as JSON.",
   asExpression: "a model cannot hold a generated column. Use a getter.",
   onUpdate: "set the field in a @PreUpdate method in place of onUpdate.",
