@@ -91,6 +91,7 @@ class TreeEditor {
     const copy = Object.assign(Object.create(Object.getPrototypeOf(original) as object) as ts.Node, original, {
       modifiers,
       members,
+      modifierFlagsCache: 0,
     });
     this.compiler.setOriginalNode(node, copy);
   }
