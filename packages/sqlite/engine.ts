@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { DatabaseError } from "../model/errors.js";
 import type { Cell, Row } from "../sql/store.js";
 import { libsqlStatement } from "./libsql.js";
@@ -108,6 +107,8 @@ function opener(): Opener {
   if (sqlite && "setReturnArrays" in sqlite.StatementSync.prototype) return sqlite.DatabaseSync;
   // A CommonJS bundle has no import.meta, and a bundle may have been written far from its node_modules.
   const bases = [import.meta.url, process.argv[1], `${process.cwd()}/`];
+  // webpack replaces an imported createRequire with nothing, unless its argument is a constant.
+  const { createRequire } = process.getBuiltinModule("node:module");
   let cause: unknown;
   for (const base of bases) {
     try {

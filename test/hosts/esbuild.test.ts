@@ -27,10 +27,8 @@ test("watch() follows edits", async () => {
   const context = await esbuild.context(esbuildOptions(project, { plugins: [enhance(), listener] }));
   onTestFinished(() => context.dispose());
   await context.watch();
-  await expectToFollowEdits(
-    project,
-    () => printed(project),
-    () => errors.map(({ location, text }) => `${location.file} ${text}`).join(),
+  await expectToFollowEdits(project, "bundle/main.mjs", () =>
+    errors.map(({ location, text }) => `${location.file} ${text}`).join(),
   );
 });
 
@@ -79,7 +77,7 @@ test("takes another tsconfig, and writes the reports of enhance.yml", async () =
   const project = createShop({
     "tsconfig.json": { files: ["src/kinds.ts"] },
     "tsconfig.app.json": { compilerOptions: { module: "nodenext", strict: true }, include: ["src"] },
-    "enhance.yml": "reports: [report.json]\n",
+    "enhance.yml": "report: [report.json]\n",
   });
   await esbuild.build(esbuildOptions(project, { plugins: [enhance({ tsconfig: "tsconfig.app.json" })] }));
   expect(JSON.parse(project.read("report.json")).models.map(({ name }) => name)).toEqual(["Item"]);

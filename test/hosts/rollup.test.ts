@@ -17,11 +17,7 @@ test("watch follows edits, and ends the compiler when it closes", async () => {
     if (event.code === "BUNDLE_END") problems = "";
     void event.result?.close();
   });
-  await expectToFollowEdits(
-    project,
-    () => printed(project),
-    () => problems,
-  );
+  await expectToFollowEdits(project, "bundle/main.mjs", () => problems);
   expect(compilerProcesses(project)).not.toEqual([]);
   await watcher.close();
   await expect.poll(() => compilerProcesses(project), { timeout: 30_000 }).toEqual([]);

@@ -1,3 +1,4 @@
+import { execFile } from "node:child_process";
 import { expect, vi } from "vitest";
 import { createProject, root } from "../support/project.js";
 
@@ -35,9 +36,13 @@ export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interv
 
 /**
  * Takes a running watcher through a change of type, an error in a file that did not change, and the recovery.
- * `printed` gives what the latest output prints, and `problems` the watcher's latest errors.
+ * `output` is the file to run, or gives what the latest build prints, and `problems` the watcher's latest errors.
  */
-export async function expectToFollowEdits(project, printed, problems) {
+export async function expectToFollowEdits(project, output, problems) {
+  // A watcher in this process must go on while the output runs.
+  const run = () =>
+    new Promise((resolve) => execFile(process.execPath, [project.path(output)], (_error, stdout) => resolve(stdout)));
+  const printed = typeof output === "string" ? run : output;
   await eventually(async () => expect(await printed()).toBe("string\n"));
   project.write(NUMBER_CODE);
   await eventually(async () => expect(await printed()).toBe("number\n"));

@@ -45,11 +45,7 @@ test("--watch follows edits", async () => {
   let log = "";
   child.stdout.on("data", (chunk) => (log += chunk));
   const lastPass = () => log.split("Watching for file changes").at(-2) ?? "";
-  await expectToFollowEdits(
-    project,
-    () => project.node("out/main.js").stdout,
-    () => (lastPass().includes("Found 0 errors") ? "" : lastPass()),
-  );
+  await expectToFollowEdits(project, "out/main.js", () => (lastPass().includes("Found 0 errors") ? "" : lastPass()));
 }, 240_000);
 
 test("a warning does not fail the build, and a plugin listed twice enhances once", () => {
@@ -79,7 +75,7 @@ export default defineEnhancer({
 `;
 const PROBED = {
   "probe.mjs": ENHANCER,
-  "enhance.yml": "enhancers:\n  - use: ./probe.mjs\n    options: { word: one }\nreports: [report.json]\n",
+  "enhance.yml": "enhancers:\n  - use: ./probe.mjs\n    options: { word: one }\nreport: [report.json]\n",
   "src/marks.ts": `import { defineAnnotation } from "model-enhancer";
 console.log("annotations were loaded");
 export const Marked = defineAnnotation("Marked");`,

@@ -13,11 +13,7 @@ test("watch follows edits, and ends the compiler when it closes", async () => {
   });
   const close = () => new Promise((resolve) => watching.close(resolve));
   onTestFinished(close);
-  await expectToFollowEdits(
-    project,
-    () => printed(project),
-    () => problems,
-  );
+  await expectToFollowEdits(project, "bundle/main.cjs", () => problems);
   await close();
   await expect.poll(() => compilerProcesses(project), { timeout: 30_000 }).toEqual([]);
 });

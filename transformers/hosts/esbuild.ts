@@ -62,6 +62,7 @@ function setup(build: PluginBuild, { tsconfig }: EnhanceOptions): void {
   const { absWorkingDir: directory = process.cwd(), sourcemap, plugins = [] } = build.initialOptions;
   const projects = new Projects(directory, tsconfig ?? build.initialOptions.tsconfig);
   const served = new Set<string>();
+  const warnings: Diagnostic[] = [];
   let failed = false;
   let watchesGiven = 0;
 
@@ -82,6 +83,8 @@ function setup(build: PluginBuild, { tsconfig }: EnhanceOptions): void {
     served.add(slashes(path));
     if (failed) return { contents: "", ...watches() };
     const { edited, diagnostics } = projects.enhance(path);
+    // Any result, even one without contents, keeps later plugins from being asked.
+    if (!edited && !hasErrors(diagnostics)) return void warnings.push(...diagnostics);
     const result = { ...messagesOf(diagnostics, directory), ...watches() };
     if (!edited) return result;
     const contents = sourcemap
@@ -91,6 +94,7 @@ function setup(build: PluginBuild, { tsconfig }: EnhanceOptions): void {
     return { ...result, contents, loader, resolveDir: dirname(path) };
   });
   if (plugins[0]?.name !== NAME) guardAgainstEarlierPlugins(build, projects, served);
+  build.onEnd(() => messagesOf(warnings.splice(0), directory));
   build.onDispose(() => projects.close());
 }
 
