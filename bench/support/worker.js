@@ -10,7 +10,6 @@ let round = 0;
 
 process.on("message", async () => {
   const input = await workload.prepare?.(side, job, ++round);
-  globalThis.gc();
   const start = performance.now();
   const output = await workload.run(side, job, input);
   const milliseconds = performance.now() - start;
