@@ -54,7 +54,7 @@ export class Projects {
 
   #update(configPath: string): Project {
     const known = this.#open.get(configPath);
-    const workspace = known?.workspace ?? new Workspace({ configPath, bundles: true, check: false, emit: true });
+    const workspace = known?.workspace ?? new Workspace({ configPath, bundles: true });
     const snapshot = workspace.update();
     for (const file of snapshot.changed) this.#changed.add(file);
     const unwritten = problemsOf(() => writeOutput(snapshot.outputs));
