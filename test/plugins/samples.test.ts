@@ -129,11 +129,13 @@ describe("stylus", () => {
 
   test("an error is a diagnostic at its own file and line, every time, and the output stays", () => {
     const before = css();
-    project.write({ "styles/_theme.styl": "gap = 1px\naccent = darken(1, 2)\n" });
+    project.write({ "styles/_theme.styl": "gap = 1px\n@import 'absent'\n" });
     for (const command of ["build", "check"]) {
       const { status: code, stderr } = project.enhance(command);
       expect([code, stderr]).toEqual([1, expect.stringMatching(/^styles\/_theme.styl:2:\d+ - error STYLUS: stylus: /)]);
     }
+    project.write({ "styles/_theme.styl": "gap = 1px\naccent = darken(1, 2)\n" });
+    expect(project.enhance("check").stderr).toMatch(/^styles\/site.styl - error STYLUS: stylus: .*expected rgba/);
     expect(project.read("dist/public/site.css")).toBe(before);
   });
 });
