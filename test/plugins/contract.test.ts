@@ -49,7 +49,7 @@ describe("an enhancer", () => {
   let built, m, db;
   beforeAll(async () => {
     const source = `const LIMIT = 4;
-      @Mark(LIMIT * 2) export class Note extends Model { mine() { return "user"; } title = "t" }
+      @Mark(LIMIT * 2) export class Note extends Model { declare static kind: object; mine() { return "user"; } title = "t" }
       export abstract class Named extends Model {
         @Field name!: string; secret = "s"; stamped = false;
         stamp() { this.stamped = true; }
@@ -102,6 +102,12 @@ describe("an enhancer", () => {
     ]);
     expect(built.read("models.js")).not.toContain("Mark(");
   });
+});
+
+test("a declared function is a type for the injected member, not the user's own", async () => {
+  const greeter = { name: "greeter", enhanceClass: (_, edit) => edit.addMember(`greet() { return "hi"; }`) };
+  const { Host } = await (await enhanced(greeter, "@Mark export class Host { declare greet: () => string; }")).import();
+  expect(new Host().greet()).toBe("hi");
 });
 
 describe("a faulty enhancer fails the build with its name and the model", () => {

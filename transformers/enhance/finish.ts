@@ -33,8 +33,7 @@ interface Cached {
   readonly readings: readonly Reading[];
 }
 
-/** What `findFiles` gives. A host calls it to see whether a list in `inputs.globs` still holds. */
-export function matchFiles(pattern: string, { root, outDir }: Folders): string[] {
+function matchFiles(pattern: string, { root, outDir }: Folders): string[] {
   const glob = createRequire(import.meta.url)("fast-glob") as typeof FastGlob;
   const output = relativePath(root, outDir);
   const ignore = pattern.includes("node_modules") ? [] : ["**/node_modules/**"];

@@ -98,7 +98,9 @@ export function membersOf(syntax: Syntax, annotations: Annotations, node: Node):
     const isStatic = syntax.has(member, kinds.StaticKeyword);
     const isPrivate = member.name.kind === kinds.PrivateIdentifier;
     const name = syntax.nameOf(member.name) ?? textOf(member.name);
-    members.names.push(isStatic ? `static ${name}` : name);
+    // `declare` on a static or a function gives a type to what an enhancer injects, and must not keep it out.
+    const typeOnly = syntax.has(member, kinds.DeclareKeyword) && (isStatic || member.type?.kind === kinds.FunctionType);
+    if (!typeOnly) members.names.push(isStatic ? `static ${name}` : name);
     members.needsConstruction ||= !isStatic && (isPrivate || annotations.hasForeign(member));
     if (member.kind !== kinds.PropertyDeclaration) {
       const method = methodOf(syntax, annotations, member, name);
