@@ -10,6 +10,8 @@ import { interleave, time } from "../support/measure.js";
 import { cli } from "../support/project.js";
 
 const PATIENCE = 180_000;
+/** Lets a watcher finish what it does after reporting, which would slow the other down. */
+const PAUSE = 1000;
 
 /** Starts a watcher in a process group of its own, because `tsc` is a script that starts the compiler. */
 function startWatcher({ folder, models }, args, finished) {
@@ -26,13 +28,13 @@ function startWatcher({ folder, models }, args, finished) {
   const source = join(folder, `src/${path}.ts`);
   const original = readFileSync(source, "utf8");
   let edits = 0;
-  const stop = () => child.exitCode === null && child.signalCode === null && process.kill(-child.pid);
+  const stop = () => child.exitCode === null && child.signalCode === null && process.kill(-child.pid, "SIGKILL");
   process.once("SIGINT", () => (stop(), process.exit(130)));
   return {
     ready: nextBuild(),
     /** From saving a model with a new field until the watcher says that it is done. */
     async rebuild() {
-      await sleep(300);
+      await sleep(PAUSE);
       const field = `added${++edits}`;
       const milliseconds = await time(() => {
         writeFileSync(source, original.replace("  active = true;", `$&\n  ${field} = "";`));
@@ -52,7 +54,7 @@ export default async function* watch(context) {
   const theirs = startWatcher(plain, [tsc, "--watch", "--preserveWatchOutput"], /Found 0 errors/);
   try {
     await Promise.all([ours.ready, theirs.ready]);
-    const samples = await interleave({ ours: ours.rebuild, theirs: theirs.rebuild }, context.plan(9));
+    const samples = await interleave({ ours: ours.rebuild, theirs: theirs.rebuild }, context.plan(7));
     const work = `\`enhance build --watch\`, one of ${project.size} changes`;
     yield { work, beside: "`tsc --watch` 7", ...samples, target: 2 };
   } finally {
