@@ -19,9 +19,16 @@ export function openDriver(driver, path = ":memory:") {
   return database;
 }
 
+const two = Array.from({ length: 100 }, (_, number) => `${number}`.padStart(2, "0"));
+const days = { last: undefined, prefix: "" };
+
+/** Quicker than `toISOString()`, so that no side wins by its date formatter. */
 export function toText(date) {
-  const text = date.toISOString();
-  return `${text.slice(0, 10)} ${text.slice(11, 23)}`;
+  const day = Math.floor(date.getTime() / 86_400_000);
+  if (day !== days.last) Object.assign(days, { last: day, prefix: date.toISOString().slice(0, 10) });
+  const rest = date.getTime() - day * 86_400_000;
+  const [hours, minutes, seconds] = [(rest / 3_600_000) | 0, ((rest / 60_000) | 0) % 60, ((rest / 1000) | 0) % 60];
+  return `${days.prefix} ${two[hours]}:${two[minutes]}:${two[seconds]}.${two[((rest % 1000) / 10) | 0]}${rest % 10}`;
 }
 
 const digits = (text, at) => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 528;

@@ -1,7 +1,7 @@
 import { isPlainObject } from "../query/object-form.js";
 import { storageOf, type Choice, type FieldType, type StorageType } from "../query/shape.js";
 import type { Cell } from "../sql/store.js";
-import { cellToDate, dateToCell, isDateOnly, isStorableDate } from "./date-cells.js";
+import { cellToDate, cellToTime, dateToCell, isDateOnly, isStorableDate } from "./date-cells.js";
 import { normalDecimal } from "./decimals.js";
 
 /** Moves one type's values into cells and back. None of these functions sees null. */
@@ -52,7 +52,7 @@ const CODECS: Record<StorageType, Codec> = {
   date: codec("a valid Date in the years 1 to 9999", isStorableDate, {
     encode: dateToCell,
     decode: cellToDate,
-    same: (value: Date, cell: string) => value.getTime() === cellToDate(cell).getTime(),
+    same: (value: Date, cell: string) => value.getTime() === cellToTime(cell),
   }),
   dateOnly: codec("a day written YYYY-MM-DD", isDateOnly),
   decimal: codec(

@@ -128,6 +128,7 @@ export async function connect(options: ConnectOptions): Promise<Database> {
     for (const plugin of plugins.toSorted((a, b) => (a.priority ?? 1000) - (b.priority ?? 1000))) {
       if (plugin.onStart) await database.use(() => plugin.onStart!(database));
       session.plugins.push(plugin);
+      session.intercepted ||= plugin.onEvent !== undefined;
       session.observed ||= !!(plugin.onEvent ?? plugin.beforeCommit ?? plugin.afterCommit);
     }
   } catch (error) {

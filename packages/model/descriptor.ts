@@ -21,6 +21,8 @@ export class Descriptor implements ModelShape {
   readonly all = new Map<string, Field>();
   readonly fields: readonly Field[];
   readonly columns: readonly Field[];
+  /** A row for a record that was never saved: every cell is undefined. */
+  readonly unsaved: readonly undefined[];
   readonly relations: readonly Field[];
   /** To-one relations with a column. */
   readonly references: readonly Field[];
@@ -62,6 +64,7 @@ export class Descriptor implements ModelShape {
     this.fields = [...this.all.values()].filter((field) => !field.spec.transient);
     this.columns = [this.key, ...this.fields.filter((field) => field.column !== undefined)];
     this.columns.forEach((field, at) => (field.at = at));
+    this.unsaved = this.columns.map(() => undefined);
     this.relations = this.fields.filter((field) => field.relation);
     this.references = this.relations.filter((field) => field.at > 0);
     this.collections = this.relations.filter((field) => field.at < 0);

@@ -52,18 +52,17 @@ export function* captureValues(scope: Scope, writes: readonly Write[]): Steps<vo
   for (const [model, records] of groupByModel(collecting)) {
     for (const field of model.collections) members.set(field, yield* relatedKeys(scope, field, records.map(keyOf)));
   }
-  for (const write of writes) {
-    const row = rowAfter(write);
-    const values: Record<string, unknown> = (write.values = { id: row[0] });
-    for (const field of stateOf(write.record).model.fields) {
-      const keys = members.get(field)?.get(row[0] as Key);
-      values[field.name] = !keys
-        ? valueOfCell(field, row[field.at])
-        : field.type === "toMany"
-          ? keys
-          : (keys[0] ?? null);
-    }
+  for (const write of writes) write.values = valuesOf(write, members);
+}
+
+function valuesOf(write: Write, members?: Map<Field, Map<Key, Key[]>>): Record<string, unknown> {
+  const row = rowAfter(write);
+  const values: Record<string, unknown> = { id: row[0] };
+  for (const field of stateOf(write.record).model.fields) {
+    const keys = field.at < 0 ? members!.get(field)!.get(row[0] as Key)! : undefined;
+    values[field.name] = !keys ? valueOfCell(field, row[field.at]) : field.type === "toMany" ? keys : (keys[0] ?? null);
   }
+  return values;
 }
 
 function changesIn({ type, record, before, changed, membersBefore, values }: Write): Changes {
@@ -82,25 +81,30 @@ function changesIn({ type, record, before, changed, membersBefore, values }: Wri
   return changes;
 }
 
+/** Adds a write's event to its transaction. Without `captureValues`, the model must have no collections. */
+export function journalEvent({ journal }: Scope, write: Write): void {
+  const { type, record } = write;
+  const values = (write.values ??= valuesOf(write));
+  const { name: model } = stateOf(record).model;
+  const { actor } = currentContext();
+  journal!.events.push({
+    type,
+    record,
+    changes: changesIn(write),
+    model,
+    id: keyOf(record),
+    values,
+    actor,
+    at: new Date(),
+  });
+}
+
 /** Journals every event first, so that writes made by hooks and plugins come after their cause. Then runs those. */
 export function* announceWrites(scope: Scope, writes: readonly Write[]): Steps<void> {
   const { session, journal } = scope;
-  const { actor } = currentContext();
-  const events = (session.observed ? writes : []).map((write): ModelEvent => {
-    const { type, record } = write;
-    const model = stateOf(record).model.name;
-    return {
-      type,
-      record,
-      changes: changesIn(write),
-      model,
-      id: keyOf(record),
-      values: write.values!,
-      actor,
-      at: new Date(),
-    };
-  });
-  for (const event of events) journal!.events.push(event);
+  const first = journal!.events.length;
+  if (session.observed) for (const write of writes) journalEvent(scope, write);
+  const events = journal!.events.slice(first);
   for (let index = 0; index < writes.length; index++) {
     const { type, record } = writes[index];
     if (stateOf(record).model.hooks[HOOK_AFTER[type]].length > 0) yield* runHooks(record, HOOK_AFTER[type]);

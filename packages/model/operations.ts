@@ -15,7 +15,7 @@ import { descriptorOf } from "./registry.js";
 import { deleteRecord, saveRecord } from "./save.js";
 import { currentScope } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
-import { drive, promised, andThen } from "./steps.js";
+import { drive, promised } from "./steps.js";
 
 /** What a model can do. Injected finders and `Model`'s own both call these, so a user's `super.save()` does the same. */
 export class Operations {
@@ -89,7 +89,12 @@ export class Operations {
   }
 
   save(record: Instance, options?: { validate?: boolean }): Promise<Instance> {
-    return promised(() => andThen(saveRecord(record, options?.validate !== false), () => record));
+    try {
+      const saved = saveRecord(record, options?.validate !== false);
+      return saved ? saved.then(() => record) : Promise.resolve(record);
+    } catch (error) {
+      return Promise.reject(error as Error);
+    }
   }
 
   delete(record: Instance): Promise<void> {

@@ -24,7 +24,7 @@ export interface Plugin {
   onStart?(database: Database): unknown;
   onStop?(): unknown;
   /** Runs inside the transaction, which fails if this does. */
-  onEvent?(event: ModelEvent): unknown;
+  onEvent?: ((event: ModelEvent) => unknown) | undefined;
   /** Runs last inside the transaction, with the events that no savepoint took back. */
   beforeCommit?(events: readonly ModelEvent[]): unknown;
   /** A failure here is reported through `onError`, and the committed work stands. */

@@ -3,10 +3,11 @@ import type { Cell, Maybe, Row } from "../sql/store.js";
 import { uniqueIssue } from "../validation/rule-list.js";
 import type { Descriptor } from "./descriptor.js";
 import { ConstraintError, StaleRecordError, ValidationError } from "./errors.js";
+import type { Key } from "./field-types.js";
 import type { Field } from "./field.js";
 import type { Slots } from "./layers.js";
 import { holdsTargets, membersOf, referenceKey } from "./relations.js";
-import type { Scope } from "./scope.js";
+import type { Scope, Undo } from "./scope.js";
 import type { Mapping, Session } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
 import { andThen, type Steps } from "./steps.js";
@@ -31,7 +32,7 @@ export function checkRelation(record: Instance, field: Field, session: Session):
 export function cellsOf(model: Descriptor, record: Instance, session: Session): Row {
   const before = stateOf(record).row;
   const { columns, segments, version } = model;
-  const row: Row = before ? before.slice() : Array.from({ length: columns.length });
+  const row: Row = (before ?? model.unsaved).slice() as Row;
   if (!before) {
     const id: unknown = record.id ?? (model.key.storage === "string" ? crypto.randomUUID() : null);
     row[0] = id === null ? null : model.key.encode(id);
@@ -63,24 +64,46 @@ export function changedCells(before: Row, row: Row): number[] {
   return changed;
 }
 
+/** What a record was before a write. A transaction may hold millions, so it is smaller than a closure. */
+class Earlier implements Undo {
+  constructor(
+    readonly record: Instance,
+    readonly row: Row | undefined,
+    readonly id: Key,
+    readonly version: unknown,
+  ) {}
+
+  call(): void {
+    const { record, row } = this;
+    const state = stateOf(record);
+    state.row = row;
+    if (!row) state.session = undefined;
+    record.id = this.id;
+    if (state.model.version) record[state.model.version.name] = this.version;
+    state.model.moves++;
+  }
+}
+
 /** Makes `row` the record's snapshot, in a way that a rollback undoes. */
 export function remember(scope: Scope, record: Instance, row: Row, moved: boolean): void {
   const state = stateOf(record);
-  const { model, row: before, session } = state;
-  const { id } = record;
-  const version = model.version && record[model.version.name];
+  const { model, row: before } = state;
+  const { version } = model;
+  scope.journal?.undo.push(new Earlier(record, before, record.id, version && record[version.name]));
   state.row = row;
   state.session = scope.session;
   if (!before) (record as Slots).id = row[0];
-  if (model.version) record[model.version.name] = row[model.version.at];
+  if (version) record[version.name] = row[version.at];
   if (moved) model.moves++;
-  scope.journal?.undo.push(() => {
-    state.row = before;
-    state.session = session;
-    record.id = id;
-    if (model.version) record[model.version.name] = version;
-    if (moved) model.moves++;
-  });
+}
+
+function inserted(scope: Scope, model: Descriptor, record: Instance, row: Row, key: number): Maybe<void> {
+  const generated = row[0] === null;
+  if (generated) row[0] = key;
+  remember(scope, record, row, true);
+  const advance =
+    !generated && model.key.storage === "int" && scope.session.dialect.advanceKey?.(model.table, model.key.column!);
+  return advance ? andThen(scope.announce(advance, [row[0]]).row(advance, [row[0]]), () => {}) : undefined;
 }
 
 /** For a caller that holds the scope's turn. */
@@ -89,46 +112,50 @@ export function insertRow(scope: Scope, { model, statements }: Mapping, record: 
   const sql = statements.insert(generated);
   const params = generated ? row.slice(1) : row;
   const connection = scope.announce(sql, params);
-  return andThen(generated ? connection.insert(sql, params) : connection.run(sql, params), (key) => {
-    if (generated) row[0] = key;
-    remember(scope, record, row, true);
-    const advance =
-      !generated && model.key.storage === "int" && scope.session.dialect.advanceKey?.(model.table, model.key.column!);
-    return advance ? andThen(scope.announce(advance, [row[0]]).row(advance, [row[0]]), () => {}) : undefined;
+  const key = generated ? connection.insert(sql, params) : connection.run(sql, params);
+  return typeof key === "number"
+    ? inserted(scope, model, record, row, key)
+    : key.then(inserted.bind(null, scope, model, record, row));
+}
+
+function refuseStale(scope: Scope, { model, statements }: Mapping, key: Cell): Maybe<never> {
+  const { name, version } = model;
+  return andThen(version && scope.announce(statements.byKey, [key]).row(statements.byKey, [key]), (found) => {
+    throw found ? StaleRecordError.moved(name, key, version!.name) : StaleRecordError.gone(name, key);
   });
 }
 
-/** For a caller that holds the scope's turn. The version that the record holds is the one that the row must have. */
-export function updateRow(
+function updated(
   scope: Scope,
-  { model, statements }: Mapping,
+  mapping: Mapping,
   record: Instance,
   row: Row,
-  changed: number[],
+  moved: boolean,
+  count: number,
 ): Maybe<void> {
-  const { version } = model;
-  const guard = [row[0]];
+  return count > 0 ? remember(scope, record, row, moved) : refuseStale(scope, mapping, row[0]);
+}
+
+/** For a caller that holds the scope's turn. The version that the record holds is the one that the row must have. */
+export function updateRow(scope: Scope, mapping: Mapping, record: Instance, row: Row, changed: number[]): Maybe<void> {
+  const { version, columns } = mapping.model;
+  const expected = version && row[version.at];
   if (version) {
-    guard.push(row[version.at]);
-    row[version.at] = (row[version.at] as number) + 1;
+    row[version.at] = (expected as number) + 1;
     if (!changed.includes(version.at)) changed.push(version.at);
   }
-  const sql = statements.update(changed, version?.at ?? 0);
-  const params = changed.map((at) => row[at]).concat(guard);
-  return andThen(scope.announce(sql, params).run(sql, params), (count) => {
-    if (count > 0)
-      return remember(
-        scope,
-        record,
-        row,
-        model.references.some((field) => changed.includes(field.at)),
-      );
-    return andThen(version && scope.announce(statements.byKey, [row[0]]).row(statements.byKey, [row[0]]), (found) => {
-      throw found
-        ? StaleRecordError.moved(model.name, row[0], version!.name)
-        : StaleRecordError.gone(model.name, row[0]);
-    });
-  });
+  const params: Cell[] = [];
+  let moved = false;
+  for (let index = 0; index < changed.length; index++) {
+    params.push(row[changed[index]]);
+    moved ||= columns[changed[index]].relation;
+  }
+  params.push(row[0]);
+  if (version) params.push(expected!);
+  const sql = mapping.statements.update(changed, version?.at ?? 0);
+  const count = scope.announce(sql, params).run(sql, params);
+  if (typeof count === "number") return updated(scope, mapping, record, row, moved, count);
+  return count.then(updated.bind(null, scope, mapping, record, row, moved));
 }
 
 /** Throws what a failed write of `row` means. The loser of a race gets the error that validation would have given. */

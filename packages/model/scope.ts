@@ -4,10 +4,15 @@ import { DatabaseError } from "./errors.js";
 import type { ModelEvent } from "./plugin.js";
 import type { Mapping, Session } from "./session.js";
 
+/** A function, or an object that stands in for one. */
+export interface Undo {
+  call(self: undefined): void;
+}
+
 /** What one transaction and its savepoints have done so far. */
 export interface Journal {
   /** Puts records back as they were, last first. */
-  readonly undo: (() => void)[];
+  readonly undo: Undo[];
   readonly events: ModelEvent[];
   /** Models whose tables were made ready in this transaction, and would go with a rollback. */
   readonly mappings: Map<Descriptor, Mapping>;

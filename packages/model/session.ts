@@ -57,6 +57,8 @@ export class Session {
   observed = false;
   /** As `Descriptor.moves`, for what may have moved records of any model: raw SQL, and another connection's commit. */
   moves = 0;
+  /** Whether one wants them at once, and may then refuse the write. */
+  intercepted = false;
   /** The ids of the models that this database is limited to. */
   only: Set<string> | undefined;
   readonly #mappings = new Map<Descriptor, Mapping>();
@@ -82,7 +84,8 @@ export class Session {
   }
 
   #known(scope: Scope, model: Descriptor): Mapping | undefined {
-    const mapping = scope.journal?.mappings.get(model) ?? this.#mappings.get(model);
+    const own = scope.journal?.mappings;
+    const mapping = (own?.size ? own.get(model) : undefined) ?? this.#mappings.get(model);
     return mapping?.generation === generation ? mapping : undefined;
   }
 

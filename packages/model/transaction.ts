@@ -37,7 +37,7 @@ function* runIn<T>(scope: Scope, work: (scope: Scope) => Maybe<T>): Steps<T> {
 }
 
 function undoDownTo({ undo }: Journal, length: number): void {
-  while (undo.length > length) undo.pop()!();
+  while (undo.length > length) undo.pop()!.call(undefined);
 }
 
 function* savepoint<T>(parent: Scope, implicit: boolean, work: (scope: Scope) => Maybe<T>): Steps<T> {

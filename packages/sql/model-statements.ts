@@ -13,6 +13,9 @@ export class ModelStatements {
   readonly #table: string;
   readonly #key: string;
   #byKey: string | undefined;
+  #insert: string | undefined;
+  /** Records that are saved in a row mostly change the same columns. */
+  #lastUpdate: { changed: readonly number[]; versionAt: number; sql: string } | undefined;
 
   constructor(
     readonly dialect: Dialect,
@@ -52,6 +55,10 @@ export class ModelStatements {
 
   /** Takes a row as its parameters, without the first cell if the store generates the key. */
   insert(generated: boolean): string {
+    return generated ? (this.#insert ??= this.#printInsert(true)) : this.#printInsert(false);
+  }
+
+  #printInsert(generated: boolean): string {
     return this.#print(generated ? "insert" : "insertKeyed", (parameters) => {
       const columns = this.model.columns.slice(generated ? 1 : 0);
       const names = columns.map((field) => quote(field.column!)).join(", ");
@@ -63,6 +70,14 @@ export class ModelStatements {
 
   /** Takes the changed cells, the key and, if `versionAt` is a column, the expected version. */
   update(changed: readonly number[], versionAt: number): string {
+    const last = this.#lastUpdate;
+    let same = last?.versionAt === versionAt && last.changed.length === changed.length;
+    for (let index = 0; same && index < changed.length; index++) same = last!.changed[index] === changed[index];
+    if (!same) this.#lastUpdate = { changed: [...changed], versionAt, sql: this.#printUpdate(changed, versionAt) };
+    return this.#lastUpdate!.sql;
+  }
+
+  #printUpdate(changed: readonly number[], versionAt: number): string {
     return this.#print(`update${versionAt}:${changed.join()}`, (parameters) => {
       const equals = (at: number): string => {
         const { column, storage } = this.model.columns[at];

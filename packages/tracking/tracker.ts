@@ -16,7 +16,7 @@ export interface TrackingOptions {
   readonly sinks: readonly Sink[];
 }
 
-/** An event's entry, made while the record is as the event left it. */
+/** An event's entry. */
 interface Note {
   readonly model: Descriptor;
   readonly entry: Entry;
@@ -30,10 +30,11 @@ export class Tracker implements Plugin {
   /** Stops after the default priority, so that what other plugins save as they stop is tracked. */
   readonly priority = 100;
   readonly keepsHistory: boolean;
+  /** A model's own layout needs the record as the event left it. Without this hook, a save needs no savepoint. */
+  readonly onEvent: ((event: ModelEvent) => void) | undefined;
   readonly #sinks: readonly Sink[];
-  readonly #formats: boolean;
   readonly #key = Symbol("tracking");
-  readonly #transactions = new WeakMap<Journal, string>();
+  readonly #transactions = new WeakMap<object, string>();
   #entries = 0;
   #failures = 0;
 
@@ -41,7 +42,7 @@ export class Tracker implements Plugin {
     const uses = (kind: string): boolean => sinks.some((sink) => typeof sink !== "function" && sink.kind === kind);
     this.#sinks = sinks;
     this.keepsHistory = uses("table");
-    this.#formats = uses("text");
+    this.onEvent = uses("text") ? (event) => this.#format(event) : undefined;
   }
 
   async onStart(database: Database): Promise<void> {
@@ -49,44 +50,48 @@ export class Tracker implements Plugin {
     if (this.keepsHistory) await root.use(({ connection }) => connection.migrate([HISTORY_TABLE], settings.schema));
   }
 
-  onEvent(event: ModelEvent): void {
-    const { model } = stateOf(event.record);
-    // An update can find that someone else has already stored its values.
-    if (!model.tracked || (event.type === "updated" && Object.keys(event.changes).length === 0)) return;
-    const journal = currentScope().journal!;
-    if (!this.#transactions.has(journal)) this.#transactions.set(journal, crypto.randomUUID());
-    const note: Note = { model, entry: entryOf(model, event, this.#transactions.get(journal)!), stored: false };
-    (event as unknown as Record<symbol, Note>)[this.#key] = note;
+  #format(event: ModelEvent): void {
+    const [note] = this.#notes([event], currentScope().journal!.events);
     try {
-      if (this.#formats) note.own = { text: ownLayout(event.record as Instance, note.entry) };
+      if (note) note.own = { text: ownLayout(event.record as Instance, note.entry) };
     } catch (error) {
       note.own = { error };
     }
   }
 
-  #notes(events: readonly ModelEvent[]): Note[] {
-    return events
-      .map((event) => (event as unknown as Record<symbol, Note | undefined>)[this.#key])
-      .filter((note) => note !== undefined);
+  /** The notes of the events that are tracked, each made when first asked for. `transaction` is the list of all its events. */
+  #notes(events: readonly ModelEvent[], transaction: object): Note[] {
+    if (!this.#transactions.has(transaction)) this.#transactions.set(transaction, crypto.randomUUID());
+    const id = this.#transactions.get(transaction)!;
+    const notes: Note[] = [];
+    for (const event of events) {
+      const { model } = stateOf(event.record);
+      // An update can find that someone else has already stored its values.
+      if (!model.tracked || (event.type === "updated" && Object.keys(event.changes).length === 0)) continue;
+      const noted = event as unknown as Record<symbol, Note | undefined>;
+      notes.push((noted[this.#key] ??= { model, entry: entryOf(model, event, id), stored: false }));
+    }
+    return notes;
   }
 
   /** The entries of an open transaction that are not in the table yet. */
   pending(journal: Journal | undefined): Entry[] {
-    return this.#notes(journal?.events ?? [])
+    return this.#notes(journal?.events ?? [], journal?.events ?? this)
       .filter((note) => !note.stored)
       .map((note) => note.entry);
   }
 
   beforeCommit(events: readonly ModelEvent[]): Maybe<void> {
     if (!this.keepsHistory) return;
-    const notes = this.#notes(events);
+    const scope = currentScope();
+    const notes = this.#notes(events, scope.journal!.events);
     for (const note of notes) note.stored = true;
-    return drive(writeEntries(currentScope(), notes));
+    return drive(writeEntries(scope, notes));
   }
 
   /** Calls every sink before waiting for any, so that each sees transactions in the order of their commits. */
   afterCommit(events: readonly ModelEvent[]): Maybe<unknown> {
-    const notes = this.#notes(events);
+    const notes = this.#notes(events, events);
     if (notes.length === 0) return;
     this.#entries += notes.length;
     const { session } = currentScope();
