@@ -31,7 +31,7 @@ console.log(Old === createRequire(import.meta.url)("./old.cjs").Old, Old.build({
   expect(run(project).output).toBe("true true 1\n");
 });
 
-test("resolves as TypeScript does", () => {
+test("resolves as TypeScript does, also with a tsconfig in UTF-16", () => {
   const says = (word) => `console.log("${word}");\nexport {};`;
   const project = createShop(
     {
@@ -49,6 +49,7 @@ test("resolves as TypeScript does", () => {
     },
     { compilerOptions: { module: "esnext", moduleResolution: "bundler", paths: { "~/*": ["./src/*"] } } },
   );
+  project.write({ "tsconfig.json": Buffer.from(`\uFEFF${project.read("tsconfig.json")}`, "utf16le") });
   expect(run(project, "start.js").output).toBe("bare\nfolder\nsource\npaths\nimports\n");
 });
 

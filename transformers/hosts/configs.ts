@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { dirname, extname, join, resolve } from "node:path";
 import {
   createFilesMatcher,
@@ -7,6 +7,7 @@ import {
   parseTsconfig,
   type TsConfigJsonResolved,
 } from "get-tsconfig";
+import { decodeText } from "../../packages/text/decode.js";
 import { slashes } from "../paths.js";
 
 export const TYPESCRIPT = /\.(?:[cm]?ts|tsx)$/;
@@ -36,6 +37,14 @@ export function sourceAt(path: string): string | undefined {
   return [...sources, path, ...IMPLIED.map((ending) => resolve(path) + ending)].find(isFile);
 }
 
+/** TypeScript reads a tsconfig in UTF-16 too. get-tsconfig does not, but it asks its cache before it reads a file. */
+class DecodingCache extends Map<string, string> {
+  override get(key: string): string | undefined {
+    const path = /^readFileSync:(.*):utf8$/s.exec(key)?.[1];
+    return path === undefined ? super.get(key) : decodeText(readFileSync(path));
+  }
+}
+
 /** A tsconfig, read without a compiler. */
 export class Config {
   readonly json: TsConfigJsonResolved = {};
@@ -44,7 +53,7 @@ export class Config {
 
   constructor(readonly path: string) {
     try {
-      this.json = parseTsconfig(path);
+      this.json = parseTsconfig(path, new DecodingCache());
       this.#paths = createPathsMatcher({ path, config: this.json });
     } catch {
       // The compiler says what is wrong with it, and where.
