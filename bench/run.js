@@ -37,13 +37,13 @@ function installPeers(cases) {
 }
 
 /** Runs a benchmark in a process of its own. Its rows come back through a file, which also works under a wrapper. */
-function runCase(name, scratch, quick) {
+function runCase(name, scratch, { quick, long }) {
   const { server } = CASES[name];
   if (server && spawnSync("bash", [WITH_POSTGRES, "true"]).status !== 0)
     return [{ skipped: "scripts/with-postgres.sh cannot start a PostgreSQL server here." }];
   const output = join(scratch, `${name}.jsonl`);
   writeFileSync(output, "");
-  const script = [join(root, "bench/support/run-case.js"), JSON.stringify({ name, scratch, quick, output })];
+  const script = [join(root, "bench/support/run-case.js"), JSON.stringify({ name, scratch, quick, long, output })];
   const [command, ...args] = [...(server ? ["bash", WITH_POSTGRES] : []), process.execPath, ...script];
   const { status, signal } = spawnSync(command, args, { stdio: ["ignore", 2, 2] });
   if (signal === "SIGINT" || status === 130) process.exit(130);
@@ -54,7 +54,7 @@ function runCase(name, scratch, quick) {
   return readFileSync(output, "utf8").split("\n").filter(Boolean).map(JSON.parse);
 }
 
-function run(chosen, { quick, markdown }) {
+function run(chosen, { quick, long, markdown }) {
   const names = chosen.length > 0 ? [...new Set(chosen)] : Object.keys(CASES);
   installPeers(names.map((name) => CASES[name]));
   const show = markdown ? console.error : console.log;
@@ -68,7 +68,7 @@ function run(chosen, { quick, markdown }) {
   const measured = [];
   for (const name of names) {
     show(`\n[${name}]`);
-    for (const row of runCase(name, scratch, quick)) {
+    for (const row of runCase(name, scratch, { quick, long })) {
       show(row.skipped ? `Skipped. ${row.skipped}` : asText(row));
       if (!row.skipped) measured.push(row);
     }
@@ -83,6 +83,7 @@ new Command("npm run bench --")
   )
   .addArgument(new Argument("[name...]", "the benchmarks to run; the default is all").choices(Object.keys(CASES)))
   .option("--quick", "one round on small inputs, to see that everything runs")
+  .option("--long", "take every round, also where that overruns a benchmark's share of the time")
   .option("--markdown", "print a Markdown table, and progress to standard error")
   .action(run)
   .parse();

@@ -36,7 +36,7 @@ export default async function* scale(context) {
   const usual = generated(context, "scale-1");
   const large = generated(context, "scale-10", 10);
   const sides = { ours: () => coldBuild(large.folder), theirs: () => coldBuild(usual.folder) };
-  const { ours, theirs } = await interleave(sides, context.plan(3, 0));
+  const { ours, theirs } = await interleave(sides, context.plan(3, 0, 80));
   const row = (what, key) => ({
     work: `\`enhance build\`, ${large.size}: ${what}`,
     beside: usual.size,

@@ -24,7 +24,7 @@ export default async function* transformer(context) {
   // The first run patches the compiler, and keeps the result.
   node(plain, tspc, "--version");
   const sides = { ours: () => timeCold(folder, tspc), theirs: () => timeCold(plain, tspc) };
-  const samples = await interleave(sides, context.plan(3, 0));
+  const samples = await interleave(sides, context.plan(5, 0, 90));
   assertSame({ with: emitted(folder), without: emitted(plain) });
   assertEnhanced(folder, "dist/main.js");
   yield { work: `\`tspc\` 6 with the transformer, ${size}`, beside: "`tspc` without it", ...samples, target: 1.15 };

@@ -54,7 +54,7 @@ export default async function* watch(context) {
   const theirs = startWatcher(plain, [tsc, "--watch", "--preserveWatchOutput"], /Found 0 errors/);
   try {
     await Promise.all([ours.ready, theirs.ready]);
-    const samples = await interleave({ ours: ours.rebuild, theirs: theirs.rebuild }, context.plan(7));
+    const samples = await interleave({ ours: ours.rebuild, theirs: theirs.rebuild }, context.plan(7, 1, 25));
     const work = `\`enhance build --watch\`, one of ${project.size} changes`;
     yield { work, beside: "`tsc --watch` 7", ...samples, target: 2 };
   } finally {

@@ -19,12 +19,16 @@ export async function time(work) {
 
 /**
  * Takes one sample from each side in every round, and gives the samples by side. The order is reversed every other
- * round, so that a machine that speeds up or slows down favours no side. Warm-up rounds are dropped.
+ * round, so that a machine that speeds up or slows down favours no side. Warm-up rounds are dropped. After two rounds, none
+ * starts that would end later than `seconds` from the start.
  */
-export async function interleave(sides, { rounds, warmUps = 1 }) {
+export async function interleave(sides, { rounds, warmUps, seconds = Infinity }) {
   const names = Object.keys(sides);
   const samples = Object.fromEntries(names.map((name) => [name, []]));
+  const start = performance.now();
   for (let round = -warmUps; round < rounds; round++) {
+    const done = round + warmUps;
+    if (round >= 2 && ((performance.now() - start) / done) * (done + 1) > seconds * 1000) break;
     for (const name of round % 2 === 0 ? names : names.toReversed()) {
       const sample = await sides[name]();
       if (round >= 0) samples[name].push(sample);
@@ -69,7 +73,7 @@ export async function compareSides(sides, job, plan) {
     await Promise.all(workers.map(([, worker]) => worker.ready));
     const replies = await interleave(Object.fromEntries(workers.map(([name, { sample }]) => [name, sample])), plan);
     const pick = (read) => Object.fromEntries(Object.entries(replies).map(([name, list]) => [name, read(list)]));
-    for (let round = 0; round < plan.rounds; round++) assertSame(pick((list) => list[round].result));
+    for (const round of Object.values(replies)[0].keys()) assertSame(pick((list) => list[round].result));
     return pick((list) => list.map(({ milliseconds }) => milliseconds));
   } finally {
     await Promise.all(workers.map(([, worker]) => worker.stop()));

@@ -34,7 +34,7 @@ function cellsOf(row) {
     beside: row.beside,
     medians: `${amount(ours, row)} / ${amount(theirs, row)}`,
     ratio: `${factor(ratio)}×`,
-    spread: ratios.length > 1 ? `${factor(low)}–${factor(high)}` : "",
+    spread: ratios.length > 1 ? `${factor(low)}–${factor(high)}, ${ratios.length} rounds` : "",
     peers: others.map(([name, other]) => `${name} ${factor(other)}×`).join(", "),
     target: goal,
     met: met === undefined ? "" : met ? "yes" : "no",
