@@ -2,7 +2,8 @@ import { dirname, join } from "node:path";
 import type { EditedText } from "./apply/text.js";
 import { Builder } from "./builder.js";
 import type { Compiler, OutputFile } from "./compiler/compiler.js";
-import { diagnostic, hasErrors, sortDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
+import { diagnostic, hasErrors, ProjectError, sortDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
+import { slashes } from "./paths.js";
 import { analyse, type Analysis } from "./pipeline.js";
 import { reportFiles } from "./report/files.js";
 import { REPORT_NAME } from "./report/report.js";
@@ -39,6 +40,18 @@ function emitProblems({ program: { options }, configPath: file }: Compiler): Dia
   return option ? [diagnostic("nothingEmitted", { file }, { option })] : [];
 }
 
+/** An enhancer's file or a report could land on compiled output, or on a source. */
+function refuseClashes(outputs: readonly OutputFile[], sources: readonly string[]): void {
+  const taken = new Set(sources);
+  for (const { path } of outputs) {
+    if (taken.has(slashes(path)))
+      throw new ProjectError([
+        diagnostic("cannotWrite", undefined, { path, error: "a source or another output has that path." }),
+      ]);
+    taken.add(slashes(path));
+  }
+}
+
 /** The whole pipeline: read, enhance and check, apply, report. Throws `ProjectError`. */
 export function buildWith(builder: Builder, settings: Settings, request: BuildOptions): BuildResult {
   const { compiler, root } = builder;
@@ -69,7 +82,9 @@ export function buildWith(builder: Builder, settings: Settings, request: BuildOp
   ];
   const reports = compiler.meanwhile(() => reportFiles(analysis, paths));
   const emitted = request.emit && !options.noEmit ? builder.emit(edited) : [];
-  return { analysis, diagnostics, edited, outputs: [...emitted, ...analysis.assets, ...reports()] };
+  const outputs = [...emitted, ...analysis.assets, ...reports()];
+  refuseClashes(outputs, compiler.program.fileNames());
+  return { analysis, diagnostics, edited, outputs };
 }
 
 /** One build from nothing, with no cache. */

@@ -1,3 +1,5 @@
+import { erased, isDecorating } from "./erasure.js";
+
 /** Fits a class, field or method under standard and experimental decorators alike. */
 export type Decorator = (
   target: object | undefined,
@@ -26,18 +28,6 @@ export type Called<Args extends unknown[]> = (...args: Args) => Applied;
 /** An annotation made by `defineAnnotation`. */
 export type Annotation<Name extends string, Args extends unknown[]> = Bare<Args> & { readonly $annotation: Name };
 
-function isDecorating([target, context]: unknown[]): boolean {
-  if (typeof context === "object" && context !== null) return "kind" in context && "addInitializer" in context;
-  if (typeof target === "function")
-    return context !== undefined || /^class\b/.test(Function.prototype.toString.call(target));
-  return typeof target === "object" && (typeof context === "string" || typeof context === "symbol");
-}
-
-/** The build erases annotations. Where it has not run they do nothing, and the model's first use says so. */
-export function erased(...args: unknown[]): unknown {
-  return isDecorating(args) ? undefined : () => undefined;
-}
-
 /**
  * Makes an annotation for an enhancer of your own. It is erased like the built-in ones.
  *
@@ -46,7 +36,9 @@ export function erased(...args: unknown[]): unknown {
 export function defineAnnotation<const Name extends string, Args extends unknown[] = unknown[]>(
   name: Name,
 ): Annotation<Name, Args> {
-  return Object.assign((...args: unknown[]) => erased(...args), { $annotation: name }) as Annotation<Name, Args>;
+  return Object.assign((...args: unknown[]) => (isDecorating(args) ? undefined : () => undefined), {
+    $annotation: name,
+  }) as Annotation<Name, Args>;
 }
 
 export interface EntityOptions {

@@ -37,6 +37,13 @@ export class NotEnhancedError extends ModelError {
   }
 
   /** @internal */
+  static forAnnotation(model: string): NotEnhancedError {
+    const remedy =
+      "Write it on the class or field itself, not inside another decorator or behind a cast, and build the class that has it.";
+    return new this(`${model} has an annotation that the build did not see. ${remedy}`, { model });
+  }
+
+  /** @internal */
   static forContract(model: string, found: number, supported: number): NotEnhancedError {
     const remedy = found > supported ? "Upgrade model-enhancer." : "Build it again.";
     const message = `${model} was enhanced for contract ${found}, but this model-enhancer runs contract ${supported}.`;

@@ -8,6 +8,7 @@ import {
   type LayerSpec,
   type TrackingSpec,
 } from "./contract.js";
+import { overlooked } from "./erasure.js";
 import { NotEnhancedError } from "./errors.js";
 import type { Field } from "./field.js";
 
@@ -43,6 +44,7 @@ const MEMBERS = ["$load", "$write", "$rules", "$index", "$tracking", "$label"] a
 export function layersOf(type: object, model: string): Layer[] {
   const layers: Layer[] = [];
   for (let current = type as Injected | null; current; current = Object.getPrototypeOf(current) as Injected | null) {
+    if (overlooked.has(current)) throw NotEnhancedError.forAnnotation(model);
     if (!Object.hasOwn(current, "$fields")) continue;
     const spec = current.$fields();
     if (spec.contract !== CONTRACT) throw NotEnhancedError.forContract(model, spec.contract, CONTRACT);

@@ -1,4 +1,5 @@
-import { erased, type Bare, type BuiltIn, type Called } from "../model/annotations.js";
+import type { Bare, BuiltIn, Called } from "../model/annotations.js";
+import { erased } from "../model/erasure.js";
 import type { Bound, RuleOptions } from "./checks.js";
 
 /** `true` passes. An object fails with its message, whose `%2$s` onward are `args`. */

@@ -142,3 +142,30 @@ describe("the other commands", () => {
     expect(project.node("plain/main.js").stderr).toMatch(/NotEnhancedError: User was not enhanced.*enhance build/);
   });
 });
+
+test.each([false, true])(
+  "an annotation that the build cannot see is refused at run time (experimental: %s)",
+  (experimentalDecorators) => {
+    const source = `import { Mask, Model } from "model-enhancer";
+    const Secret = (...args: any[]) => void (Mask as any)(...args);
+    class Card extends Model { @Secret pin = "1234"; }
+    console.log(String(Card.build()));`;
+    const project = createProject({ "src/main.ts": source }, { compilerOptions: { experimentalDecorators } }).build();
+    expect(project.node("out/main.js").stderr).toContain(
+      "NotEnhancedError: Card has an annotation that the build did not see",
+    );
+  },
+);
+
+test("a report cannot overwrite a source", () => {
+  const sources = {
+    "src/data.json": "[1]",
+    "src/main.ts": 'export { default } from "./data.json" with { type: "json" };',
+  };
+  const project = createProject(sources, { compilerOptions: { resolveJsonModule: true } });
+  expect(project.enhance("build", "--report", "src/data.json")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("ENH5008"),
+  });
+  expect(project.read("src/data.json")).toBe("[1]");
+});

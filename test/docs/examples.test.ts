@@ -17,16 +17,13 @@ function filesIn(page) {
   return Object.fromEntries([...blocks].map(([, text, name]) => [name, text]));
 }
 
-/** These start a server, which the tests of their own subject do. */
-const SERVERS = ["docs/admin.md", "docs/stores.md"];
-
 describe.each(pages.filter((page) => Object.keys(filesIn(page)).some((name) => name.startsWith("src/"))))(
   "%s",
   (page) => {
     test("has examples that compile and run", () => {
       const files = filesIn(page);
       const project = createProject(files, { compilerOptions: { types: ["node"] } }).build();
-      for (const name of ["main", "seed"].filter((entry) => `src/${entry}.ts` in files && !SERVERS.includes(page))) {
+      for (const name of ["main", "seed"].filter((entry) => `src/${entry}.ts` in files)) {
         const { status, stderr } = project.node("--no-warnings", `out/${name}.js`);
         expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
       }
