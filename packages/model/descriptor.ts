@@ -92,9 +92,11 @@ export class Descriptor implements ModelShape {
 
   #readTracking(layers: readonly Layer[]): boolean {
     const specs = layers.map(({ own }) => own.$tracking?.() ?? {});
-    for (const field of this.all.values()) {
-      field.hidden = specs.some((spec) => spec.hidden?.includes(field.name));
-      field.masked = field.hidden || specs.some((spec) => spec.masked?.includes(field.name));
+    for (const { masked = [], hidden = [] } of specs) {
+      for (const name of [...masked, ...hidden]) {
+        const field = this.all.get(name);
+        if (field) Object.assign(field, { masked: true, hidden: field.hidden || hidden.includes(name) });
+      }
     }
     return specs.every((spec) => spec.tracked !== false);
   }

@@ -7,6 +7,9 @@ export function quote(name: string): string {
 
 /** `BlogPost` gives `blog_post`, and `HTMLPage` gives `html_page`. */
 export function snakeCase(name: string): string {
+  // Unicode classes are slow to compile, and this runs for every field as an application starts.
+  if (/^[a-z\d_]*$/.test(name)) return name;
+  if (/^\w*$/.test(name)) return name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, "_").toLowerCase();
   return name.replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, "_").toLowerCase();
 }
 
@@ -19,7 +22,7 @@ export function digest(text: string): string {
 
 /** Cuts an over-long name, and ends it with a digest of the whole so that two long names stay apart. */
 export function shorten(name: string): string {
-  if (Buffer.byteLength(name) <= MAX_IDENTIFIER_BYTES) return name;
+  if (name.length * 3 <= MAX_IDENTIFIER_BYTES || Buffer.byteLength(name) <= MAX_IDENTIFIER_BYTES) return name;
   const characters = [...name];
   while (Buffer.byteLength(characters.join("")) > MAX_IDENTIFIER_BYTES - 9) characters.pop();
   return `${characters.join("")}_${digest(name)}`;
