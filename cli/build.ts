@@ -34,22 +34,38 @@ function deliver({ diagnostics, outputs, summary, rebuilt, build }: Snapshot, fo
 }
 
 function watch(workspace: Workspace, folder: OutputFolder): void {
-  const look = (force = false): void => {
-    const snapshot = workspace.update(force);
-    watcher.follow(snapshot);
-    if (!snapshot.rebuilt) return;
-    deliver(snapshot, folder);
-    console.log("Watching for changes.");
-    workspace.prepare();
+  let built = false;
+  let stopped = false;
+  let lastFailure: string | undefined;
+  const fail = (error: unknown): void => {
+    const message = error instanceof Error ? error.message : String(error);
+    if (!stopped && message !== lastFailure) console.error(`The compiler stopped, and is started again: ${message}`);
+    lastFailure = message;
+  };
+  const look = (): void => {
+    try {
+      const snapshot = workspace.update(!built);
+      built = true;
+      lastFailure = undefined;
+      watcher.follow(snapshot);
+      if (!snapshot.rebuilt) return;
+      deliver(snapshot, folder);
+      console.log("Watching for changes.");
+      workspace.prepare();
+    } catch (error) {
+      // Ctrl-C reaches the compiler's process first. Our own signal handler gets its turn before this is told.
+      setTimeout(fail, 50, error);
+    }
   };
   const watcher = new Watcher(look);
   const stop = (): void => {
+    stopped = true;
     watcher.close();
     workspace.close();
     process.exitCode = 0;
   };
   process.once("SIGINT", stop).once("SIGTERM", stop);
-  look(true);
+  look();
 }
 
 export function buildCommand(program: Command): void {

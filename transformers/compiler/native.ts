@@ -236,6 +236,10 @@ export class NativeCompiler implements Compiler {
   }
 
   close(): void {
-    this.#server.close();
+    try {
+      this.#server.close();
+    } catch {
+      // The process has already gone, as it has after Ctrl-C.
+    }
   }
 }
