@@ -41,6 +41,14 @@ function sourcesIn(path: string): string[] {
   });
 }
 
+/** `npm install` in an empty folder writes a package.json with no `type`, and no script there depends on that yet. */
+function canBecomeModule(path: string, manifest: Manifest): boolean {
+  const options = { cwd: path, ignore: ["**/node_modules/**", ".git/**"], dot: true, suppressErrors: true };
+  return (
+    !("type" in manifest) && fastGlob.sync("**/*.{js,jsx}", { ...options, followSymbolicLinks: false }).length === 0
+  );
+}
+
 /** Works out what the folder needs. It writes nothing, and asks only for additions, so a second run asks for none. */
 export function setUp(path: string): SetUp {
   const folder = new Folder(path);
@@ -51,6 +59,7 @@ export function setUp(path: string): SetUp {
   folder.create("package.json", { ...newManifest(path), ...(!fresh && { type: undefined }) });
   folder.create("tsconfig.json", tsconfigFor(underSrc ? "src" : "."));
   const manifest = folder.json<Manifest>("package.json");
+  if (fresh && canBecomeModule(path, manifest)) folder.addJson("package.json", ["type"], "module", '"type": "module"');
   const hosts = setUpHosts(folder, manifest);
   const names = hosts.map(({ name }) => name);
   const commands = installCommands(folder, manifest, names.includes("tspc"));

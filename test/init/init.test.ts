@@ -52,6 +52,23 @@ describe("a new project", () => {
     expect(start(dir)).toContain("Found Ada <ada@example.com>");
   });
 
+  test("after npm install alone runs the README's example", () => {
+    const dir = temporaryFolder();
+    writeFileSync(join(dir, "package.json"), '{ "dependencies": { "model-enhancer": "*", "typescript": "*" } }');
+    initTwice(dir);
+    const blocks = readFileSync(join(root, "README.md"), "utf8").matchAll(/^```ts\n(\/\/ (src\/\S+)\n[^]*?)^```/gm);
+    for (const [, text, name] of blocks) writeFileSync(join(dir, name), text);
+    expect(start(dir)).toContain("email: 'ada@example.com'");
+  });
+
+  test("beside JavaScript files leaves their module format alone", () => {
+    const dir = temporaryFolder();
+    writeFileSync(join(dir, "package.json"), "{}");
+    writeFileSync(join(dir, "server.js"), 'require("node:http");');
+    initTwice(dir);
+    expect(JSON.parse(readFileSync(join(dir, "package.json"), "utf8"))).not.toHaveProperty("type");
+  });
+
   test("after npm init stays CommonJS, and keeps what is there", () => {
     const dir = temporaryFolder();
     writeFileSync(
