@@ -59,8 +59,9 @@ export abstract class Model<Id extends Key = number> {
     return operationsOf(this).findById(id);
   }
 
-  static findAll<T extends ModelClass>(this: T): Promise<T["prototype"][]> {
-    return operationsOf(this).findAll();
+  static findAll<T extends ModelClass>(this: T): Promise<T["prototype"][]>;
+  static findAll(...filter: unknown[]): Promise<unknown[]> {
+    return operationsOf(this).findAll(filter);
   }
 
   /**
@@ -128,8 +129,9 @@ export abstract class Model<Id extends Key = number> {
     return operationsOf(this).deleteWhere(filter);
   }
 
-  static deleteAll(): Promise<number> {
-    return operationsOf(this).deleteAll();
+  static deleteAll(): Promise<number>;
+  static deleteAll(...filter: unknown[]): Promise<number> {
+    return operationsOf(this).deleteAll(filter);
   }
 
   /** Whether the model is `@Indexed`. */

@@ -32,8 +32,17 @@ export class Operations {
     return promised(() => readByKey(this.model, id));
   }
 
-  findAll(): Promise<Instance[]> {
-    return promised(() => this.find([]).fetch());
+  /** Where types are not checked, a filter can reach `findAll` or `deleteAll`. Ignoring it would hit every row. */
+  #everything(method: string, filter: readonly unknown[], instead: string): ModelQuery {
+    if (filter.length === 0) return this.find(filter);
+    const { name } = this.model;
+    throw new QueryError(`${name}.${method}() takes no arguments. To filter, call ${name}.${instead}.`, {
+      model: name,
+    });
+  }
+
+  findAll(filter: readonly unknown[] = []): Promise<Instance[]> {
+    return promised(() => this.#everything("findAll", filter, "find(query).fetch()").fetch());
   }
 
   find(filter: readonly unknown[]): ModelQuery {
@@ -76,8 +85,8 @@ export class Operations {
     return promised(() => drive(deleteMatching(currentScope(), this.model, specOf(filter), true)));
   }
 
-  deleteAll(): Promise<number> {
-    return promised(() => this.find([]).delete());
+  deleteAll(filter: readonly unknown[] = []): Promise<number> {
+    return promised(() => this.#everything("deleteAll", filter, "delete(query)").delete());
   }
 
   isIndexed(): boolean {

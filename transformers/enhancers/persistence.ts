@@ -26,7 +26,7 @@ import { defineEnhancer, type ClassEdit } from "../enhancer.js";
 
 const FINDERS: Readonly<Record<string, string>> = {
   "static findById": "(id) { return this.$model().findById(id); }",
-  "static findAll": "() { return this.$model().findAll(); }",
+  "static findAll": "(...query) { return this.$model().findAll(query); }",
   "static find": "(...query) { return this.$model().find(query); }",
   "static count": "(...query) { return this.$model().count(query); }",
   "static build": "(values) { return this.$model().build(values); }",
