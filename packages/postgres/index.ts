@@ -18,7 +18,13 @@ export interface PostgresOptions {
 
 async function createPool(url: string, { poolSize, connectTimeout = 10_000 }: PostgresOptions): Promise<PostgresPool> {
   const { default: pg } = await import("pg").catch((cause: unknown) => {
-    throw new DatabaseError('The PostgreSQL store needs the package pg. Run "npm install pg".', { cause });
+    const { code, message } = cause as NodeJS.ErrnoException;
+    throw new DatabaseError(
+      code?.endsWith("MODULE_NOT_FOUND")
+        ? 'The PostgreSQL store needs the package pg. Run "npm install pg".'
+        : `The package pg failed to load: ${message}. In a bundle, mark it external, as with esbuild's external: ["pg"].`,
+      { cause },
+    );
   });
   // The pool's own timeout would also fail work that merely queues for a connection.
   class Client extends pg.Client {

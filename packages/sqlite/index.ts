@@ -41,6 +41,14 @@ export function sqlite(source: string | DriverDatabase, { busyTimeout = 10_000 }
   if (typeof source === "string" ? source === "" : typeof source?.prepare !== "function") {
     throw new DatabaseError('sqlite() takes a file path, ":memory:" or an open driver database.');
   }
+  // As a path, a URL would become folders that spell out its password, around an empty database.
+  const scheme = typeof source === "string" && /^([a-z][a-z\d+]+):\/\//i.exec(source)?.[1];
+  if (scheme) {
+    const remedy = /^postgres/i.test(scheme)
+      ? 'Use postgres() from "model-enhancer/postgres".'
+      : 'Give a path, such as "app.db".';
+    throw new DatabaseError(`sqlite() takes a file path, not a ${scheme}:// URL. ${remedy}`);
+  }
   return {
     name: "sqlite",
     dialect: sqliteDialect,
