@@ -69,6 +69,13 @@ export class ModelQuery implements Query<Instance> {
     }
   }
 
+  /** Where types are not checked, a filter or Play's `fetch(10)` can arrive. Ignoring it would hit other rows. */
+  #noArguments(method: string): Promise<never> {
+    const { name } = this.#model;
+    const remedy = "Give a filter to find(), and page with limit() or page().";
+    return Promise.reject(new QueryError(`${name}: ${method}() takes no arguments. ${remedy}`, { model: name }));
+  }
+
   orderBy(order: string): ModelQuery {
     return this.#with({ order: this.#text("orderBy", order) });
   }
@@ -90,15 +97,18 @@ export class ModelQuery implements Query<Instance> {
     return this.#with({ include: [...this.#spec.include, ...relations.map((text) => this.#text("include", text))] });
   }
 
-  first(): Promise<Instance | null> {
+  first(...extra: unknown[]): Promise<Instance | null> {
+    if (extra.length > 0) return this.#noArguments("first");
     return this.#run(readFirst);
   }
 
-  fetch(): Promise<Instance[]> {
+  fetch(...extra: unknown[]): Promise<Instance[]> {
+    if (extra.length > 0) return this.#noArguments("fetch");
     return this.#run(readAll);
   }
 
-  count(): Promise<number> {
+  count(...extra: unknown[]): Promise<number> {
+    if (extra.length > 0) return this.#noArguments("count");
     return this.#run(readCount);
   }
 
@@ -106,7 +116,8 @@ export class ModelQuery implements Query<Instance> {
     return this.#run((scope, model, spec) => drive(updateMatching(scope, model, spec, values)));
   }
 
-  delete(): Promise<number> {
+  delete(...extra: unknown[]): Promise<number> {
+    if (extra.length > 0) return this.#noArguments("delete");
     return this.#run((scope, model, spec) => drive(deleteMatching(scope, model, spec, false)));
   }
 

@@ -4,7 +4,7 @@ import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { compileModels, createProject } from "../support/project.js";
 
-test("findAll and deleteAll refuse a filter, which only a type check would otherwise catch", async () => {
+test("methods without parameters refuse a filter, which only a type check would otherwise catch", async () => {
   const { Book } = await compileModels(`import { Model } from "model-enhancer";
 export class Book extends Model { title = ""; }
 `);
@@ -13,6 +13,9 @@ export class Book extends Model { title = ""; }
   await expect(Book.findAll({ title: "Ulysses" })).rejects.toThrow("call Book.find(query).fetch().");
   await expect(Book.deleteAll({ title: "Ulysses" })).rejects.toThrow("call Book.delete(query).");
   await expect(Book.deleteAll(undefined)).rejects.toThrow("takes no arguments");
+  for (const method of ["first", "fetch", "count", "delete"]) {
+    await expect(Book.find()[method]({ title: "Ulysses" })).rejects.toThrow(`Book: ${method}() takes no arguments.`);
+  }
   expect(await Book.findAll()).toHaveLength(1);
   expect(await Book.deleteAll()).toBe(1);
   await db.close();
