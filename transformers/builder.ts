@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
+import type { FileEdits } from "./apply/edits.js";
 import { withOriginalPositions } from "./apply/source-maps.js";
 import { applyToText, type EditedText } from "./apply/text.js";
 import type { Compiler, OutputFile } from "./compiler/compiler.js";
@@ -27,6 +28,7 @@ export class Builder {
   readonly #externals = new Map<string, ModelDescription>();
   readonly #problems = new Map<string | undefined, Diagnostic[]>();
   readonly #outputs = new Map<string, { from: string | undefined; files: OutputFile[] }>();
+  readonly #texts = new WeakMap<FileEdits, EditedText>();
   /** The files for which each phase is out of date. */
   #stale!: { read: Set<string>; check: Set<string>; emit: Set<string> };
   #graph: ImportGraph | undefined;
@@ -109,7 +111,9 @@ export class Builder {
 
   /** The enhanced text of each file that changes. */
   apply({ edits }: Analysis): Map<string, EditedText> {
-    return new Map([...edits].map(([file, fileEdits]) => [file, applyToText(file, fileEdits)]));
+    for (const [file, wanted] of edits)
+      if (!this.#texts.has(wanted)) this.#texts.set(wanted, applyToText(file, wanted));
+    return new Map([...edits].map(([file, wanted]) => [file, this.#texts.get(wanted)!]));
   }
 
   /** The output of every source file. A file that was not emitted anew gives the very same objects as before. */

@@ -6,7 +6,10 @@ export function slashes(path: string): string {
 }
 
 export function relativePath(from: string, to: string): string {
-  return slashes(relative(from, to));
+  // Most paths lie below `from`, and a large report has thousands.
+  return to.startsWith(`${from}/`) && !to.includes("/.", from.length)
+    ? to.slice(from.length + 1)
+    : slashes(relative(from, to));
 }
 
 export function isDeclarationFile(path: string): boolean {

@@ -1,11 +1,37 @@
+import type { FileDescription, ModelDescription } from "../description.js";
 import { hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Enhancement } from "../enhance/enhance.js";
 import { checkAnnotations, checkPlainClass } from "./annotations.js";
 import { checkFields } from "./fields.js";
 import { checkNames } from "./names.js";
-import type { Project } from "./project.js";
+import type { Consulted, Project } from "./project.js";
 import { QueryChecker, type CheckedQuery } from "./queries.js";
 import { checkRules } from "./rules.js";
+
+interface CheckedCalls {
+  readonly diagnostics: Diagnostic[];
+  readonly queries: CheckedQuery[];
+}
+
+/** For watch mode. With plugins each build works on copies of the files, and so finds nothing here. */
+const earlier = new WeakMap<FileDescription, [CheckedCalls, Consulted]>();
+
+function checkCalls(
+  project: Project,
+  file: FileDescription,
+  sound: boolean,
+  overridden: QueryChecker["overridden"],
+): CheckedCalls {
+  const known = earlier.get(file);
+  if (known && sound && project.agreesWith(known[1])) return known[0];
+  const checker = new QueryChecker(project, sound, overridden);
+  const result = project.consult(() => ({
+    diagnostics: file.finderCalls.flatMap((call) => checker.check(call)),
+    queries: checker.queries,
+  }));
+  if (sound) earlier.set(file, result);
+  return result[0];
+}
 
 /** Checks the models as the enhancers left them, then the queries against the models. */
 export function check(
@@ -30,12 +56,11 @@ export function check(
   );
 
   const customised = new Map(models.map(({ description, customised: members }) => [description.id, members]));
-  const checker = new QueryChecker(
-    project,
-    faulty.size === 0,
-    (model, member) =>
-      model.members.includes(member) || [model.id, ...model.bases].some((id) => customised.get(id)?.includes(member)),
-  );
-  for (const { finderCalls } of files) for (const call of finderCalls) diagnostics.push(...checker.check(call));
-  return { diagnostics, queries: checker.queries };
+  const overridden = (model: ModelDescription, member: string): boolean =>
+    model.members.includes(member) || [model.id, ...model.bases].some((id) => customised.get(id)?.includes(member));
+  const results = files.map((file) => checkCalls(project, file, faulty.size === 0, overridden));
+  return {
+    diagnostics: [...diagnostics, ...results.flatMap((result) => result.diagnostics)],
+    queries: results.flatMap((result) => result.queries),
+  };
 }

@@ -9,10 +9,18 @@ export function isStored(field: FieldDescription): boolean {
   return !isTransient(field) && field.type !== "unknown";
 }
 
+/** What some work asked of a project, with the answers. A file that was not read again keeps its very descriptions. */
+export interface Consulted {
+  readonly models: Map<string, ModelDescription | undefined>;
+  readonly descendants: Map<string, readonly ModelDescription[]>;
+}
+
 /** All the models that the build knows, with the shapes that the run time will give them. */
 export class Project {
   readonly #byId: Map<string, ModelDescription>;
   readonly #shapes = new Map<string, ModelShape>();
+  readonly #descendants = new Map<string, ModelDescription[]>();
+  #consulted: Consulted | undefined;
 
   constructor(
     /** The project's own, abstract ones too. */
@@ -27,19 +35,49 @@ export class Project {
   }
 
   model(id: string | undefined): ModelDescription | undefined {
-    return id === undefined ? undefined : this.#byId.get(id);
+    if (id === undefined) return undefined;
+    const model = this.#byId.get(id);
+    this.#consulted?.models.set(id, model);
+    return model;
   }
 
-  descendantsOf({ id }: ModelDescription): ModelDescription[] {
-    return this.models.filter((model) => model.bases.includes(id));
+  descendantsOf({ id }: Pick<ModelDescription, "id">): readonly ModelDescription[] {
+    if (!this.#descendants.has(id))
+      this.#descendants.set(
+        id,
+        this.models.filter((model) => model.bases.includes(id)),
+      );
+    this.#consulted?.descendants.set(id, this.#descendants.get(id)!);
+    return this.#descendants.get(id)!;
+  }
+
+  /** Runs `work`, and notes the models that it looks at. */
+  consult<T>(work: () => T): [T, Consulted] {
+    const consulted = (this.#consulted = { models: new Map(), descendants: new Map() });
+    try {
+      return [work(), consulted];
+    } finally {
+      this.#consulted = undefined;
+    }
+  }
+
+  /** Whether work that was done on an earlier state of the project would get the same answers from this one. */
+  agreesWith({ models, descendants }: Consulted): boolean {
+    const same = (a: readonly unknown[], b: readonly unknown[]): boolean =>
+      a.length === b.length && a.every((item, at) => item === b[at]);
+    return (
+      [...models].every(([id, model]) => this.model(id) === model) &&
+      [...descendants].every(([id, list]) => same(this.descendantsOf({ id }), list))
+    );
   }
 
   /** Whether a package may have annotated the model in ways that the build cannot see. */
   isPartial(model: ModelDescription): boolean {
-    return model.external || model.bases.some((id) => !this.#byId.has(id) || this.#byId.get(id)!.external);
+    return model.external || model.bases.some((id) => this.model(id)?.external ?? true);
   }
 
   shapeOf(model: ModelDescription): ModelShape {
+    this.#consulted?.models.set(model.id, model);
     const known = this.#shapes.get(model.id);
     if (known) return known;
     const entity = entityOf(model);

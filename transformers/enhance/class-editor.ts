@@ -200,11 +200,10 @@ export class ClassEditor implements ClassEdit {
   close(): void {
     const { span, open, replacerAt } = this.type.syntax;
     const { edits } = this.file;
-    const first = this.wrapper.close();
     const ends = (statements: Code): Code => (String(statements).includes("//") ? code`${statements}\n` : statements);
-    const blocks = this.#definitions.map((statements) => code`{ ${ends(statements)} }`);
-    if (replacerAt === undefined) first.push(...blocks.map((statements) => code`static ${statements}`));
-    else if (blocks.length > 0) {
+    const blocks = [...this.wrapper.close(), ...this.#definitions.map((statements) => code`{ ${ends(statements)} }`)];
+    const first = replacerAt === undefined ? blocks.map((statements) => code`static ${statements}`) : [];
+    if (replacerAt !== undefined && blocks.length > 0) {
       // An experimental decorator may return another class, and is applied after static blocks have run.
       edits.push({
         kind: "decorate",

@@ -54,19 +54,12 @@ export function guarded<T>(
   }
 }
 
-/** The second phase: from descriptions to edits. Each enhancer sees every class before the next one starts. */
-export function enhance(
-  readings: readonly FileReading[],
+/** Each enhancer sees every class before the next one starts. */
+function enhanceTogether(
+  files: readonly FileReading[],
   configured: readonly ConfiguredEnhancer[],
   imports: ImportStyle,
 ): Enhancement {
-  // Plugins add annotations, and a reading may be kept for the next build.
-  const copy = (file: FileReading): FileReading => ({
-    ...file,
-    models: structuredClone(file.models),
-    classes: structuredClone(file.classes),
-  });
-  const files = configured.length > 0 ? readings.map(copy) : readings;
   const turn: Turn = { enhancer: "", trusted: false, builtInsDone: false, over: false, diagnostics: [], imports };
   const fileEditors = files.map((file) => new FileEditor(file, turn));
   const byId = new Map<string, ClassEditor>();
@@ -113,5 +106,33 @@ export function enhance(
     models,
     edits: new Map(changed.map(({ file, edits }) => [file.file, { text: file.text, edits }])),
     diagnostics: turn.diagnostics,
+  };
+}
+
+/** For watch mode. A reading belongs to one compiler, and so to one style of imports. */
+const earlier = new WeakMap<FileReading, Enhancement>();
+
+/** The second phase: from descriptions to edits. */
+export function enhance(
+  readings: readonly FileReading[],
+  configured: readonly ConfiguredEnhancer[],
+  imports: ImportStyle,
+): Enhancement {
+  // Plugins add annotations, which reach other files, and a reading may be kept for the next build.
+  const copy = (file: FileReading): FileReading => ({
+    ...file,
+    models: structuredClone(file.models),
+    classes: structuredClone(file.classes),
+  });
+  if (configured.length > 0) return enhanceTogether(readings.map(copy), configured, imports);
+  // What the built-in enhancers do to a file depends on that file's reading alone.
+  const parts = readings.map(
+    (file) => earlier.get(file) ?? earlier.set(file, enhanceTogether([file], [], imports)).get(file)!,
+  );
+  return {
+    files: readings,
+    models: parts.flatMap(({ models }) => models),
+    edits: new Map(parts.flatMap(({ edits }) => [...edits])),
+    diagnostics: parts.flatMap(({ diagnostics }) => diagnostics),
   };
 }

@@ -56,13 +56,13 @@ export function aroundBody({ kind, async }: Form, { before, after }: Wrap): Wrap
   };
 }
 
-/** A static block that wraps a method which the class inherits, or gets from an enhancer. */
+/** A block, run with `this` as the class, that wraps a method which the class inherits, or gets from an enhancer. */
 export function wrapInherited(member: Member, wrap: Wrap): Code {
   const name = member.key.replace(/^static /, "");
   const { before, after } = aroundBody(member, wrap);
   const call = code`return ${raw(member.kind === "generator" ? "yield* " : "")}$inner.apply(this, $args);`;
   const method = code`${modifiersOf(member)}${memberName(name)}(...$args) {${before} ${call} ${after}}`;
-  return code`static {
+  return code`{
   const $owner = ${raw(name === member.key ? "this.prototype" : "this")}, $inner = $owner${property(name)};
   globalThis.Object.defineProperty($owner, ${name}, { configurable: true, writable: true, value: { ${method} }${property(name)} });
 }`;
