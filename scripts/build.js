@@ -1,6 +1,6 @@
 // Builds dist/: ES modules that share one run time, and one set of declarations for `import` and `require` alike.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -55,6 +55,11 @@ await build({
   plugins: [conformanceModels],
   logLevel: "warning",
 });
+// esbuild imports chunks from which a file needs nothing. They have no side effects, as package.json says, so Node would
+// load them in vain, and a user's esbuild warns of each where the package is linked.
+for (const file of readdirSync("dist").map((name) => `dist/${name}`)) {
+  writeFileSync(file, readFileSync(file, "utf8").replace(/^import "\.\/chunk-\w+\.js";\n/gm, ""));
+}
 if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
 
 const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];

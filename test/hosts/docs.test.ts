@@ -20,7 +20,7 @@ test.each([
   const project = createShop({ [name]: snippets[name] }, { packages: ["esbuild", "vite", "rollup", "webpack"] });
   const before = readdirSync(project.dir);
   const built = project.node(...command);
-  expect(built.output).not.toMatch(/ENH\d|Critical dependency/);
+  expect(built.output).not.toMatch(/warning/i);
   expect(built.status, built.output).toBe(0);
   expect(project.node(`bundle/${output}`).output).toBe("string\n");
   expect(readdirSync(project.dir).filter((entry) => !before.includes(entry))).toEqual(["bundle"]);
