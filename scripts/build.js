@@ -1,6 +1,7 @@
 // Builds dist/: ES modules that share one run time, and one set of declarations for `import` and `require` alike.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -71,6 +72,18 @@ for (const [name, [source, main]] of entries) {
   const text = `export * ${from}${main ? `export { ${main} as default } ${from}` : ""}`;
   writeFileSync(`dist/${name}.d.ts`, text);
   writeFileSync(`dist/${name}.d.cts`, text);
+}
+
+// Only the declarations that an entry point reaches are published.
+const reached = new Set(entries.map(([name]) => join("dist", `${name}.d.ts`)));
+for (const file of reached) {
+  for (const [, path] of readFileSync(file, "utf8").matchAll(/"(\.\.?\/[^"]+)\.js"/g)) {
+    const imported = join(dirname(file), `${path}.d.ts`);
+    if (existsSync(imported)) reached.add(imported);
+  }
+}
+for (const file of readdirSync("dist/types", { recursive: true }).map((name) => join("dist/types", name))) {
+  if (file.endsWith(".d.ts") && !reached.has(file)) rmSync(file);
 }
 
 execFileSync(process.execPath, ["dist/cli.js", "build", "--no-check", "-p", "packages/testing/models"], {
