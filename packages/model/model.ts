@@ -1,3 +1,4 @@
+import { isPlainObject } from "../query/object-form.js";
 import type { ValidationIssue } from "./errors.js";
 import type { Filter, Key, ModelClass, Values } from "./field-types.js";
 import { jsonOf } from "./json.js";
@@ -30,8 +31,13 @@ export abstract class Model<Id extends Key = number> {
   /** Undefined until the record is saved. Numbers count up from 1; an unset string key gets a UUID. */
   declare id: Id;
 
-  constructor() {
-    initialise(descriptorOf(this.constructor), this as unknown as Instance);
+  constructor();
+  constructor(values?: unknown) {
+    const model = descriptorOf(this.constructor);
+    // Where types are not checked, the values would be lost without a word.
+    if (isPlainObject(values))
+      throw new TypeError(`new ${model.name}() takes no values. Call ${model.name}.build({ … }).`);
+    initialise(model, this as unknown as Instance);
   }
 
   /** @internal Injected code calls this as a concrete model's class is evaluated. */

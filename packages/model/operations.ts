@@ -99,6 +99,8 @@ export class Operations {
 
   save(record: Instance, options?: { validate?: boolean }): Promise<Instance> {
     try {
+      const field = options && Object.keys(options).find((name) => this.model.all.has(name));
+      if (field) throw new TypeError(`save() takes no values. Set ${this.model.name}.${field} first, then save.`);
       const saved = saveRecord(record, options?.validate !== false);
       return saved ? saved.then(() => record) : Promise.resolve(record);
     } catch (error) {
