@@ -13,8 +13,13 @@ const types = (list: readonly ts.Type[]): Type[] => list as unknown as Type[];
 const one = (type: ts.Type | undefined): Type => type as unknown as Type;
 
 function checkerOf(compiler: TypeScript, checker: ts.TypeChecker): Checker {
+  const known = new Map<Node, Type>();
   return {
-    typesAt: (nodes) => types(nodes.map((node) => checker.getTypeAtLocation(node as unknown as ts.Node))),
+    typesAt: (nodes) =>
+      nodes.map(
+        (node) =>
+          known.get(node) ?? known.set(node, one(checker.getTypeAtLocation(node as unknown as ts.Node))).get(node)!,
+      ),
     symbolAt: (node) => checker.getSymbolAtLocation(node as unknown as ts.Node),
     typesOf: (symbols) => types(symbols.map((symbol) => checker.getTypeOfSymbol(asSymbol(symbol)))),
     declaredType: (symbol) => one(checker.getDeclaredTypeOfSymbol(asSymbol(symbol))),

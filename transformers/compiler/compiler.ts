@@ -72,6 +72,7 @@ export interface Declaration {
 
 /** Each call is a round trip on TypeScript 7, so ask for many nodes or symbols at once. */
 export interface Checker {
+  /** Answers are kept, so one question can prepare those of many files. */
   typesAt(nodes: readonly Node[]): Type[];
   symbolAt(node: Node): TypeSymbol | undefined;
   typesOf(symbols: readonly TypeSymbol[]): Type[];

@@ -26,8 +26,14 @@ const ERROR = 1;
 function checkerOf({ checker }: Api.Project, api: typeof Api): Checker {
   const asType = (type: Type): Api.Type => type as Api.Type;
   const asSymbol = (symbol: TypeSymbol): Api.Symbol => symbol as Api.Symbol;
+  const types = new Map<Node, Type>();
   return {
-    typesAt: (nodes) => (nodes.length === 0 ? [] : checker.getTypeAtLocation(nodes as unknown as Ast.Node[])),
+    typesAt(nodes) {
+      const unknown = nodes.filter((node) => !types.has(node));
+      const found = unknown.length > 0 ? checker.getTypeAtLocation(unknown as unknown as Ast.Node[]) : [];
+      unknown.forEach((node, at) => types.set(node, found[at]));
+      return nodes.map((node) => types.get(node)!);
+    },
     symbolAt: (node) => checker.getSymbolAtLocation(node as unknown as Ast.Node),
     typesOf: (symbols) => (symbols.length === 0 ? [] : checker.getTypeOfSymbol(symbols as Api.Symbol[])),
     declaredType: (symbol) => checker.getDeclaredTypeOfSymbol(asSymbol(symbol)),

@@ -51,6 +51,8 @@ export class Alternatives {
     const { program, identities, fieldTypes } = this.classes;
     const { checker } = program;
     const name = checker.symbolOf(type)?.name;
+    // An object literal can be none of the kinds below, and each question is a round trip.
+    if (name === "__object") return this.#members(type, depth);
     const builtIn = name === "Buffer" ? "bytes" : fieldTypes.builtInOf(type);
     if (builtIn) return [{ kind: builtIn }];
     if (identities.isModel(type)) {
@@ -63,10 +65,16 @@ export class Alternatives {
     const referred = checker.propertyType(type, "~ref");
     if (referred) return this.of(referred, depth + 1);
     if (checker.isCallable(type)) return [{ kind: "function" }];
+    return name === "Promise" ? [{ kind: "function" }] : this.#members(type, depth);
+  }
+
+  #members(type: Type, depth: number): Alternative[] {
+    const { program } = this.classes;
+    const { checker } = program;
     const symbols = checker.propertiesOf(type);
     // `{}`, an iterable or an interface with methods could be almost anything.
     const vague = symbols.length === 0 || symbols.some((symbol) => symbol.flags & program.symbolFlags.Method);
-    if (vague) return name === "Promise" ? [{ kind: "function" }] : ANY;
+    if (vague) return ANY;
     if (depth > 0 || checker.indexTypes(type).length > 0) return [{ kind: "object" }];
     const types = checker.typesOf(symbols);
     return [

@@ -142,6 +142,16 @@ export class Calls {
     );
   }
 
+  /** The nodes whose types `read` will most likely ask for: receivers, and the arguments after a literal query. */
+  likelyNodes(calls: readonly Node[]): Node[] {
+    return calls.flatMap((call) => {
+      const site = this.#siteOf(call);
+      if (!site || !FINDERS.includes(site.name)) return [];
+      const literal = call.arguments.length > 1 && this.classes.syntax.isString(call.arguments[0]);
+      return [site.receiver, ...(literal ? this.#unread(site) : [])];
+    });
+  }
+
   /** Reads a file's calls with two questions to the checker: one for receivers, one for arguments. */
   read(calls: readonly Node[]): { finderCalls: FinderCall[]; validationCalls: ValidationCall[] } {
     const { checker } = this.classes.program;

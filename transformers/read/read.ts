@@ -1,4 +1,4 @@
-import type { Node, Program } from "../compiler/compiler.js";
+import type { Node, Program, SourceFile } from "../compiler/compiler.js";
 import type { ClassDescription, FileDescription, ModelDescription, Span } from "../description.js";
 import { diagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { isDeclarationFile } from "../paths.js";
@@ -16,6 +16,13 @@ export interface ProjectReading {
   readonly files: readonly FileReading[];
   /** Models from packages, as far as their declarations tell. */
   readonly externals: readonly ModelDescription[];
+}
+
+interface Scan {
+  readonly file: string;
+  readonly source: SourceFile;
+  readonly nodes: Node[];
+  readonly calls: Node[];
 }
 
 /** Where the text may hold a model, an annotation or a call of ours. Fetching a tree is the slow part on TypeScript 7. */
@@ -44,24 +51,27 @@ export class Reader {
       .toSorted();
   }
 
-  /** Undefined for a file that has nothing of ours. */
-  readFile(file: string): FileReading | undefined {
+  /** The classes and calls of a file that may be ours. */
+  #scan(file: string): Scan | undefined {
     if (offsetsIn(this.#program.textOf(file)).length === 0) return undefined;
+    const { syntax } = this.#classes;
+    const source = this.#program.sourceFile(file);
+    const scan: Scan = { file, source, nodes: [], calls: [] };
+    syntax.visitAt(source, offsetsIn(source.text), (node) => {
+      if (syntax.isClass(node)) scan.nodes.push(node);
+      else if (node.kind === syntax.kinds.CallExpression) scan.calls.push(node);
+    });
+    return scan;
+  }
+
+  /** Undefined for a file that has nothing of ours. */
+  #describe({ file, source, nodes, calls }: Scan): FileReading | undefined {
     const { syntax, annotations, identities } = this.#classes;
     const { kinds } = syntax;
-    const source = this.#program.sourceFile(file);
-    const nodes: Node[] = [];
-    const calls: Node[] = [];
-    syntax.visitAt(source, offsetsIn(source.text), (node) => {
-      if (syntax.isClass(node)) nodes.push(node);
-      else if (node.kind === kinds.CallExpression) calls.push(node);
-    });
-
     const diagnostics: Diagnostic[] = [];
     const erased: Span[] = [];
     const models: ModelDescription[] = [];
     const classes: ClassDescription[] = [];
-    annotations.prepare(nodes.flatMap((node) => decoratorsIn(syntax, node)));
     for (const node of nodes) {
       const before = erased.length;
       const isModel = this.#classes.isModel(node) && !identities.referenceTo(node).external;
@@ -102,7 +112,14 @@ export class Reader {
   }
 
   readFiles(files: readonly string[]): FileReading[] {
-    return files.flatMap((file) => this.readFile(file) ?? []);
+    const { syntax, annotations } = this.#classes;
+    const scans = files.flatMap((file) => this.#scan(file) ?? []);
+    // On TypeScript 7 a question costs more than its answer, so most are asked for all files at once.
+    const classes = scans.flatMap(({ nodes }) => nodes);
+    annotations.prepare(classes.flatMap((node) => decoratorsIn(syntax, node)));
+    const extending = classes.filter((node) => syntax.baseOf(node));
+    this.#program.checker.typesAt([...extending, ...scans.flatMap(({ calls }) => this.#calls.likelyNodes(calls))]);
+    return scans.flatMap((scan) => this.#describe(scan) ?? []);
   }
 
   /** The external models that the files read so far refer to, and those that they refer to in turn. */
