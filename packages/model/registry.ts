@@ -35,13 +35,6 @@ export function descriptorOf(type: object): Descriptor {
   return registration.descriptor ?? describe(registration);
 }
 
-/** The model of a record, or undefined for any other value. */
-export function modelOfValue(value: unknown): Descriptor | undefined {
-  if (typeof value !== "object" || value === null) return undefined;
-  const registration = byClass.get((Object.getPrototypeOf(value) as object | null)?.constructor as object);
-  return registration && describe(registration);
-}
-
 export function registeredModels(): Descriptor[] {
   return [...byId.values()].map(describe);
 }
