@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
+import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { ProjectError } from "../transformers/diagnostics/diagnostic.js";
 import { adminCommand } from "./admin.js";
@@ -14,6 +15,10 @@ import { statusCommand } from "./status.js";
 import { printDiagnostics, WRONG_CALL } from "./terminal.js";
 
 const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
+
+// A build runs much code briefly. Node 20 spends a third of its processor time optimising that, on a core which the
+// compiler needs. Later versions of V8 have a cheaper tier for such code, and no such flag.
+if (process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=1500000");
 
 const program = new Command("enhance")
   .description("Turns plain TypeScript classes into data models.")

@@ -123,16 +123,18 @@ export class Builder {
       (file) => this.#stale.emit.has(file) || this.#outputs.get(file)?.from !== edited.get(file)?.text,
     );
     const texts = new Map(stale.flatMap((file) => (edited.has(file) ? [[file, edited.get(file)!.text] as const] : [])));
-    const { sourceMap, inlineSourceMap } = this.compiler.program.options;
+    const { compiler } = this;
+    const { sourceMap, inlineSourceMap } = compiler.program.options;
     const traced = sourceMap || inlineSourceMap ? [...texts.keys()] : [];
-    const trace = this.compiler.meanwhile(() => traced.forEach((file) => edited.get(file)!.decodedMap()));
-    const emitted = stale.length > 0 ? this.compiler.emit(stale, texts) : [];
+    const trace = compiler.meanwhile(() => traced.forEach((file) => edited.get(file)!.decodedMap()));
+    const enhanced = compiler.emitEdited(texts);
     trace();
+    const mapped = compiler.meanwhile(() =>
+      enhanced.map((output) => withOriginalPositions(output, edited.get(output.source!)!)),
+    );
+    const plain = stale.length > 0 ? compiler.emit(stale, texts) : [];
     for (const file of stale) this.#outputs.set(file, { from: texts.get(file), files: [] });
-    for (const output of emitted) {
-      const text = edited.get(output.source!);
-      this.#outputs.get(output.source!)!.files.push(text ? withOriginalPositions(output, text) : output);
-    }
+    for (const output of [...plain, ...mapped()]) this.#outputs.get(output.source!)!.files.push(output);
     this.#stale.emit.clear();
     return sources.flatMap((file) => this.#outputs.get(file)!.files);
   }

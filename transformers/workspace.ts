@@ -1,13 +1,12 @@
-import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import type { SourceMap } from "./apply/text.js";
 import type { BuildOptions } from "./build.js";
 import type { Options, OutputFile } from "./compiler/compiler.js";
+import { findInstallation } from "./compiler/installation.js";
 import { hasErrors, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { CacheFile, toolVersion } from "./incremental/cache.js";
 import { compareInputs, type Inputs } from "./incremental/inputs.js";
 import { Rebuilder, type Rebuild } from "./incremental/rebuilder.js";
-import { loadSettings } from "./settings/settings.js";
 
 export interface EnhancedSource {
   readonly text: string;
@@ -40,20 +39,12 @@ export interface Snapshot {
 
 /** A snapshot as the cache keeps it. */
 interface State extends Pick<Snapshot, "diagnostics" | "options" | "summary" | "build"> {
-  readonly key: string;
+  readonly key: string | undefined;
   readonly inputs: Inputs;
   readonly sources: readonly string[];
   readonly edited: Record<string, EnhancedSource>;
   /** Contents in base64. */
   readonly outputs: readonly [path: string, content: string][];
-}
-
-function compilerVersion(configPath: string): string {
-  try {
-    return (createRequire(configPath)("typescript/package.json") as { version: string }).version;
-  } catch {
-    return "";
-  }
 }
 
 function lazily(text: string, make: () => SourceMap): EnhancedSource {
@@ -83,23 +74,25 @@ export class Workspace {
     this.#rebuilder = new Rebuilder(request);
   }
 
-  #key(fingerprint: string | undefined): string {
-    return JSON.stringify([toolVersion(), compilerVersion(this.request.configPath), fingerprint, this.request]);
+  /** What a cached build must share with this one. Undefined if the project has no usable compiler or settings. */
+  #key(): string | undefined {
+    try {
+      const { version } = findInstallation(this.request.configPath);
+      return JSON.stringify([toolVersion(), version, this.#rebuilder.settings.fingerprint, this.request]);
+    } catch {
+      // A build says what is wrong.
+      return undefined;
+    }
   }
 
   #restore(): State | undefined {
     const state = this.#cache.read();
-    try {
-      if (!state || state.key !== this.#key(loadSettings(this.#root).fingerprint)) return undefined;
-    } catch {
-      // The build that follows says what is wrong with the settings.
-      return undefined;
-    }
+    if (state?.key === undefined || state.key !== this.#key()) return undefined;
     this.#outputs = state.outputs.map(([path, content]) => ({ path, content: Buffer.from(content, "base64") }));
     return state;
   }
 
-  #stateOf({ result, diagnostics, settings, sources, inputs }: Rebuild): State {
+  #stateOf({ result, diagnostics, sources, inputs }: Rebuild): State {
     const { bundles } = this.request;
     const edited = [...(bundles && result ? result.edited : [])].map(([file, { text, map }]) => [
       file,
@@ -108,7 +101,7 @@ export class Workspace {
     const { project, queries, outDir = this.#root, host } = result?.analysis ?? {};
     this.#outputs = result?.outputs ?? [];
     return {
-      key: this.#key(settings?.fingerprint),
+      key: result && this.#key(),
       build: crypto.randomUUID(),
       inputs,
       sources,

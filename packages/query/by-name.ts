@@ -75,12 +75,11 @@ class Splitter {
       for (const suffix of sorts ? DIRECTIONS : SUFFIXES) {
         if (!this.text.startsWith(suffix, end)) continue;
         const after = end + suffix.length;
-        const part = { path: pathOf(fields, at), suffix, sorts };
-        if (after === this.text.length) return { ...part, joiner: "", rest: undefined };
+        if (after === this.text.length) return { path: pathOf(fields, at), suffix, sorts, joiner: "", rest: undefined };
         for (const joiner of sorts ? (suffix ? ["And", ""] : ["And"]) : ["OrderBy", "And", "Or"]) {
           if (!this.text.startsWith(joiner, after)) continue;
           const rest = this.split(after + joiner.length, sorts || joiner === "OrderBy", count + 1);
-          if (rest) return { ...part, joiner, rest };
+          if (rest) return { path: pathOf(fields, at), suffix, sorts, joiner, rest };
         }
       }
     }

@@ -75,6 +75,15 @@ export function classicProgram(compiler: TypeScript, program: ts.Program): Progr
   };
 }
 
+function outputsOf(program: ts.Program, file: string, onlyDeclarations: boolean): OutputFile[] {
+  const outputs: OutputFile[] = [];
+  const collect: ts.WriteFileCallback = (path, text, mark, _onError, sources) => {
+    if (sources) outputs.push({ path, content: mark ? `\uFEFF${text}` : text, source: sources[0].fileName });
+  };
+  program.emit(program.getSourceFile(file), collect, undefined, onlyDeclarations);
+  return outputs;
+}
+
 export class ClassicCompiler implements Compiler {
   readonly version: string;
   program: Program;
@@ -179,27 +188,14 @@ export class ClassicCompiler implements Compiler {
   }
 
   emit(files: readonly string[], edited: ReadonlyMap<string, string>): OutputFile[] {
-    const outputs = new Map<string, OutputFile>();
-    const collect = (wanted: (path: string) => boolean): ts.WriteFileCallback => {
-      return (path, text, mark, _onError, sources) => {
-        if (sources && wanted(path))
-          outputs.set(path, { path, content: mark ? `\uFEFF${text}` : text, source: sources[0].fileName });
-      };
-    };
-    for (const file of files)
-      this.#program.emit(
-        this.#program.getSourceFile(file),
-        collect(() => true),
-        undefined,
-        edited.has(file),
-      );
-    const enhanced = edited.size > 0 ? this.#create(edited, this.#program) : undefined;
-    for (const file of edited.keys())
-      enhanced!.emit(
-        enhanced!.getSourceFile(file),
-        collect((path) => !isDeclarationOutput(path)),
-      );
-    return [...outputs.values()];
+    return files.flatMap((file) => outputsOf(this.#program, file, edited.has(file)));
+  }
+
+  emitEdited(edited: ReadonlyMap<string, string>): OutputFile[] {
+    if (edited.size === 0) return [];
+    const enhanced = this.#create(edited, this.#program);
+    const outputs = [...edited.keys()].flatMap((file) => outputsOf(enhanced, file, false));
+    return outputs.filter(({ path }) => !isDeclarationOutput(path));
   }
 
   meanwhile<T>(task: () => T): () => T {

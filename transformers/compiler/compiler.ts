@@ -70,9 +70,13 @@ export interface Declaration {
   node(): Node;
 }
 
-/** Each call is a round trip on TypeScript 7, so ask for many nodes or symbols at once. */
+/** What can be asked of many types at once: one of the checker's methods, or `.name` for `propertyType`. */
+export type Question = "symbolOf" | "propertiesOf" | "baseTypes" | "elementsOf" | "indexTypes" | "isCallable" | `.${string}`;
+
+/** Each call is a round trip on TypeScript 7, so ask for many nodes, symbols or types at once. Answers are kept. */
 export interface Checker {
-  /** Answers are kept, so one question can prepare those of many files. */
+  /** Gets answers ready. Absent where a question costs nothing. */
+  foresee?(types: readonly Type[], questions: readonly Question[]): void;
   typesAt(nodes: readonly Node[]): Type[];
   symbolAt(node: Node): TypeSymbol | undefined;
   typesOf(symbols: readonly TypeSymbol[]): Type[];
@@ -151,7 +155,9 @@ export interface Compiler {
   programProblems(): Diagnostic[];
   /** What `tsc` would report in these files. */
   typeProblems(files: readonly string[]): Diagnostic[];
-  /** The output of `files`: JavaScript from the `edited` text where there is one, declarations from the user's own. */
+  /** The JavaScript of files with another text than the user's. */
+  emitEdited(edited: ReadonlyMap<string, string>): OutputFile[];
+  /** The declarations of `files`, which always come from the user's own text, and the JavaScript of those not `edited`. */
   emit(files: readonly string[], edited: ReadonlyMap<string, string>): OutputFile[];
   /** All that other files can know of this one: its declarations. Undefined if they cannot be made. */
   signatureOf(file: string): string | undefined;

@@ -7,69 +7,12 @@ import type * as Api from "typescript/sync";
 import { decodeText } from "../../packages/text/decode.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { includesOf } from "./compiler.js";
-import type {
-  Checker,
-  Compiler,
-  Node,
-  Options,
-  OutputFile,
-  Program,
-  SourceFile,
-  Type,
-  TypeSymbol,
-} from "./compiler.js";
+import type { Compiler, Options, OutputFile, Program, SourceFile } from "./compiler.js";
 import { IdleWork } from "./idle-work.js";
 import type { Installation } from "./installation.js";
+import { nativeChecker } from "./native-checker.js";
 
 const ERROR = 1;
-
-function checkerOf({ checker }: Api.Project, api: typeof Api): Checker {
-  const asType = (type: Type): Api.Type => type as Api.Type;
-  const asSymbol = (symbol: TypeSymbol): Api.Symbol => symbol as Api.Symbol;
-  const types = new Map<Node, Type>();
-  return {
-    typesAt(nodes) {
-      const unknown = nodes.filter((node) => !types.has(node));
-      const found = unknown.length > 0 ? checker.getTypeAtLocation(unknown as unknown as Ast.Node[]) : [];
-      unknown.forEach((node, at) => types.set(node, found[at]));
-      return nodes.map((node) => types.get(node)!);
-    },
-    symbolAt: (node) => checker.getSymbolAtLocation(node as unknown as Ast.Node),
-    typesOf: (symbols) => (symbols.length === 0 ? [] : checker.getTypeOfSymbol(symbols as Api.Symbol[])),
-    declaredType: (symbol) => checker.getDeclaredTypeOfSymbol(asSymbol(symbol)),
-    symbolOf: (type) => asType(type).getSymbol(),
-    declarationsOf: (symbol) =>
-      asSymbol(symbol).declarations.map((handle) => ({
-        kind: handle.kind,
-        file: handle.path,
-        node: () => handle.resolve() as unknown as Node,
-      })),
-    aliased: (symbol) => (symbol.flags & api.SymbolFlags.Alias ? checker.getAliasedSymbol(asSymbol(symbol)) : symbol),
-    exportsOf: (module) => checker.getExportsOfModule(asSymbol(module)),
-    propertiesOf: (type) => checker.getPropertiesOfType(asType(type)),
-    propertyType: (type, name) => checker.getTypeOfPropertyOfType(asType(type), name),
-    partsOf: (type) => (type as Api.UnionType).getTypes(),
-    baseTypes: (type) => checker.getBaseTypes(type as Api.InterfaceType),
-    elementsOf: (type) =>
-      checker.isArrayType(asType(type)) || checker.isTupleType(asType(type))
-        ? checker.getTypeArguments(type as Api.TypeReference)
-        : undefined,
-    typeArguments: (type) => checker.getTypeArguments(type as Api.TypeReference),
-    indexTypes: (type) => checker.getIndexInfosOfType(asType(type)).map((info) => info.valueType),
-    isCallable: (type) =>
-      [api.SignatureKind.Call, api.SignatureKind.Construct].some(
-        (kind) => checker.getSignaturesOfType(asType(type), kind).length > 0,
-      ),
-    constraintOf: (type) => checker.getBaseConstraintOfType(asType(type)),
-    literalOf(type) {
-      const { StringLiteral, NumberLiteral, BooleanLiteral } = api.TypeFlags;
-      return type.flags & (StringLiteral | NumberLiteral | BooleanLiteral)
-        ? ((type as Api.LiteralType).value as string)
-        : undefined;
-    },
-    print: (type) => checker.typeToString(asType(type)),
-  };
-}
 
 function messageOf({ text, messageChain = [] }: Api.Diagnostic, depth = 0): string {
   return [`${"  ".repeat(depth)}${text}`, ...messageChain.map((inner) => messageOf(inner, depth + 1))].join("\n");
@@ -165,7 +108,7 @@ export class NativeCompiler implements Compiler {
       symbolFlags: api.SymbolFlags,
       options: options as Options,
       strictNullChecks: options.strictNullChecks ?? options.strict ?? true,
-      checker: checkerOf(project, api),
+      checker: nativeChecker(this.#server, project, api),
       fileNames: () => (fileNames ??= project.program.getSourceFileNames()),
       textOf: (file) => decodeText(readFileSync(file)),
       sourceFile: (file) => project.program.getSourceFile(file) as unknown as SourceFile,
@@ -215,14 +158,20 @@ export class NativeCompiler implements Compiler {
     const plain = files.filter((file) => !edited.has(file));
     if (plain.length > 0)
       outputs.push(...outputsOf(this.#idle.during(this.#server, () => program.getJavaScriptEmit(plain))));
-    if (edited.size === 0) return outputs;
+    return outputs;
+  }
+
+  emitEdited(edited: ReadonlyMap<string, string>): OutputFile[] {
+    if (edited.size === 0 || this.program.options.emitDeclarationOnly) return [];
     const { createFileSystemLayer } = this.#installation.require("typescript/fs") as typeof Fs;
     const changed = [...edited.keys()];
     const fileSystem = createFileSystemLayer([...edited]);
-    const snapshot = this.#snapshot.update({ fileSystem, fileNotifications: { changed }, ensurePrograms: true });
-    const enhanced = outputsOf(snapshot.getConfiguredProject(this.#opened)!.program.getJavaScriptEmit(changed));
+    const snapshot = this.#idle.during(this.#server, () =>
+      this.#snapshot.update({ fileSystem, fileNotifications: { changed }, ensurePrograms: true }),
+    );
+    const outputs = outputsOf(snapshot.getConfiguredProject(this.#opened)!.program.getJavaScriptEmit(changed));
     snapshot.dispose();
-    return [...outputs, ...enhanced];
+    return outputs;
   }
 
   signatureOf(file: string): string | undefined {

@@ -11,7 +11,6 @@ export interface Rebuild {
   /** Absent where the project could not be opened or parsed. */
   readonly result: BuildResult | undefined;
   readonly diagnostics: readonly Diagnostic[];
-  readonly settings: Settings | undefined;
   readonly sources: readonly string[];
   readonly inputs: Inputs;
   /** The folders in which a new file may matter. */
@@ -23,6 +22,7 @@ export class Rebuilder {
   readonly #root: string;
   #builder: Builder | undefined;
   #settings: Settings | undefined;
+  readonly #created = Date.now();
   #last: { files: readonly string[]; globs: readonly string[]; ignored: readonly string[] } = {
     files: [],
     globs: [],
@@ -31,6 +31,11 @@ export class Rebuilder {
 
   constructor(readonly request: BuildOptions) {
     this.#root = dirname(request.configPath);
+  }
+
+  /** Loaded once, and again after one of their files changed. Throws `ProjectError`. */
+  get settings(): Settings {
+    return (this.#settings ??= loadSettings(this.#root));
   }
 
   #open(differences: Differences | undefined): Builder {
@@ -51,13 +56,14 @@ export class Rebuilder {
 
   run(differences: Differences | undefined): Rebuild {
     const root = this.#root;
-    const since = Date.now();
+    // The first run may use settings that were loaded before it, to look into the cache.
+    const since = differences ? Date.now() : this.#created;
     let result: BuildResult | undefined;
     let diagnostics: readonly Diagnostic[];
     try {
       const builder = this.#open(differences);
       if (differences?.files.some((file) => this.#settings?.files.includes(file))) this.#settings = undefined;
-      result = buildWith(builder, (this.#settings ??= loadSettings(root)), this.request);
+      result = buildWith(builder, this.settings, this.request);
       ({ diagnostics } = result);
     } catch (error) {
       if (!(error instanceof ProjectError)) {
@@ -79,7 +85,7 @@ export class Rebuilder {
     });
     for (const glob of this.#last.globs) directories.add(baseOf(root, glob));
     const sources = compiler?.program.fileNames().filter((file) => !isDeclarationFile(file)) ?? [];
-    return { result, diagnostics, settings: this.#settings, sources, inputs, directories };
+    return { result, diagnostics, sources, inputs, directories };
   }
 
   /** Notes what was read besides the program. After a failure the earlier inputs still count, as do the files at fault. */

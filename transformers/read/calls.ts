@@ -1,16 +1,19 @@
 import type { Node, Type } from "../compiler/compiler.js";
-import type { FinderCall, QueryText, ValidationCall } from "../description.js";
+import type { Alternative, FinderCall, QueryText, ValidationCall } from "../description.js";
 import { Alternatives } from "./alternatives.js";
 import type { Classes } from "./classes.js";
+import type { Foresight } from "./foresight.js";
 import { spanOf, textOf } from "./syntax.js";
 
-const FINDERS = ["find", "count", "delete", "search", "create"];
+const QUERIES = ["find", "count", "delete"];
+const FINDERS = [...QUERIES, "search", "create"];
 const REFINEMENTS = ["orderBy", "include"];
 const CHAINED = [...REFINEMENTS, "limit", "offset", "page"];
 const RULES =
   "required isTrue min max range minSize maxSize match email url phone ipv4Address ipv6Address uuid inFuture inPast equals".split(
     " ",
   );
+const NAMES = new Set([...FINDERS, ...CHAINED, ...RULES, "key"]);
 
 /** Where one of these calls may be. It skips `list.find((x) => …)` and `Math.min(…)`, so most files need no tree. */
 export const CALL_PATTERN = new RegExp(
@@ -18,10 +21,20 @@ export const CALL_PATTERN = new RegExp(
   "g",
 );
 
-interface Site {
+/** A call of a method that has one of these names. On TypeScript 7 each look at a node decodes it again, so this keeps what it says. */
+export interface Site {
   readonly call: Node;
   readonly name: string;
   readonly receiver: Node;
+  readonly args: readonly Argument[];
+  /** The call that gives its receiver. */
+  readonly inner: Site | undefined;
+}
+
+interface Argument {
+  readonly node: Node;
+  /** Present if the value is written out, and needs no question to the checker. */
+  readonly literal: Alternative[] | undefined;
 }
 
 /** Finds the calls of finders, and of the rules of `validation()`, by the type of their receiver. */
@@ -33,15 +46,27 @@ export class Calls {
     this.#alternatives = new Alternatives(classes);
   }
 
-  #siteOf(call: Node): Site | undefined {
+  #siteOf(call: Node, known: Map<Node, Site>): Site | undefined {
     const { syntax } = this.classes;
     const { kinds } = syntax;
     if (call.kind !== kinds.CallExpression) return undefined;
+    if (known.has(call)) return known.get(call);
     const callee = call.expression;
-    if (callee.kind === kinds.PropertyAccessExpression)
-      return { call, name: callee.name!.text, receiver: callee.expression };
     const indexed = callee.kind === kinds.ElementAccessExpression && syntax.isString(callee.argumentExpression);
-    return indexed ? { call, name: callee.argumentExpression.text, receiver: callee.expression } : undefined;
+    if (!indexed && callee.kind !== kinds.PropertyAccessExpression) return undefined;
+    const name = (indexed ? callee.argumentExpression : callee.name!).text;
+    if (!NAMES.has(name)) return undefined;
+    const receiver = callee.expression;
+    const args = call.arguments.map((node) => ({ node, literal: this.#alternatives.ofLiteral(node) }));
+    const site = { call, name, receiver, args, inner: this.#siteOf(receiver, known) };
+    known.set(call, site);
+    return site;
+  }
+
+  /** Those of a file's calls that may be ours. */
+  sitesOf(calls: readonly Node[]): Site[] {
+    const known = new Map<Node, Site>();
+    return calls.flatMap((call) => this.#siteOf(call, known) ?? []);
   }
 
   /** Asks once for each type. */
@@ -78,21 +103,23 @@ export class Calls {
   }
 
   /** The finder call at the start of a chain of refinements. */
-  #rootOf({ receiver }: Site): Site | undefined {
-    const inner = this.#siteOf(receiver);
+  #rootOf({ inner }: Site): Site | undefined {
     if (!inner) return undefined;
     if (CHAINED.includes(inner.name)) return this.#rootOf(inner);
     return inner.name === "find" || inner.name === "search" ? inner : undefined;
   }
 
-  #queryText(node: Node | undefined, types: ReadonlyMap<Node, Type>): QueryText | undefined {
+  #queryText(argument: Argument | undefined): QueryText | undefined {
     const { syntax, program } = this.classes;
-    if (!node) return undefined;
-    const literal = syntax.isString(node);
-    const text = literal ? node.text : types.has(node) ? program.checker.literalOf(types.get(node)!) : undefined;
+    if (!argument || argument.node.kind === syntax.kinds.SpreadElement) return undefined;
+    const { node, literal } = argument;
+    if (node.kind === syntax.kinds.ObjectLiteralExpression) return undefined;
+    const text = literal
+      ? (literal[0] as { value?: unknown }).value
+      : program.checker.literalOf(program.checker.typesAt([node])[0]);
     if (typeof text !== "string") return undefined;
     const place = syntax.placeOf(node);
-    return { text, place, exact: literal && place.end - place.start === text.length + 2 };
+    return { text, place, exact: literal !== undefined && place.end - place.start === text.length + 2 };
   }
 
   #keysOf([values]: readonly Node[]): string[] | undefined {
@@ -103,28 +130,29 @@ export class Calls {
     return keys.includes(undefined) ? undefined : (keys as string[]);
   }
 
-  #finderCall({ call, name, receiver }: Site, node: Node, types: ReadonlyMap<Node, Type>): FinderCall {
-    const { syntax, identities } = this.classes;
+  #finderCall({ call, name, receiver, args }: Site, node: Node): FinderCall {
+    const { syntax, identities, program } = this.classes;
     const { id, className } = identities.referenceTo(node);
-    const open = (receiver.name ?? receiver).text !== className;
     const method = REFINEMENTS.includes(name) ? "query" : (name as FinderCall["method"]);
-    const common = {
+    const query = QUERIES.includes(name) ? this.#queryText(args[0]) : undefined;
+    const rest = args.slice(1);
+    const countable = query && !rest.some((argument) => argument.node.kind === syntax.kinds.SpreadElement);
+    return {
       method,
       model: id,
-      open,
+      open: (receiver.name ?? receiver).text !== className,
       place: syntax.placeOf(call.expression.name ?? call),
       orderBy: [],
       include: [],
+      keys: method === "create" ? this.#keysOf(call.arguments) : undefined,
+      query,
+      args: countable
+        ? rest.map((argument) => ({
+            alternatives: argument.literal ?? this.#alternatives.of(program.checker.typesAt([argument.node])[0]),
+            place: syntax.placeOf(argument.node),
+          }))
+        : undefined,
     };
-    if (method === "create") return { ...common, keys: this.#keysOf(call.arguments) };
-    const query = method === "query" || method === "search" ? undefined : this.#queryText(call.arguments[0], types);
-    const rest = call.arguments.slice(1);
-    if (!query || rest.some(({ kind }) => kind === syntax.kinds.SpreadElement)) return { ...common, query };
-    const args = rest.map((argument) => ({
-      alternatives: this.#alternatives.ofLiteral(argument) ?? this.#alternatives.of(types.get(argument)!),
-      place: syntax.placeOf(argument),
-    }));
-    return { ...common, query, args };
   }
 
   #validationCall({ call, name, receiver }: Site): ValidationCall {
@@ -133,56 +161,42 @@ export class Calls {
     return { rule: name, receiver: spanOf(receiver), optional: call.expression.questionDotToken !== undefined, args };
   }
 
-  /** The arguments whose types the checks need. */
-  #unread({ call, name }: Site): Node[] {
-    const { kinds } = this.classes.syntax;
-    if (name === "create" || name === "search" || call.arguments[0]?.kind === kinds.ObjectLiteralExpression) return [];
-    return call.arguments.filter(
-      (argument) => argument.kind !== kinds.SpreadElement && !this.#alternatives.ofLiteral(argument),
-    );
+  /** Whether the type of its receiver decides if a call is ours. A refinement goes by the finder that it follows. */
+  #isDecided(site: Site): boolean {
+    const { name } = site;
+    return FINDERS.includes(name) || RULES.includes(name) || (REFINEMENTS.includes(name) && !this.#rootOf(site));
   }
 
-  /** The nodes whose types `read` will most likely ask for: receivers, and the arguments after a literal query. */
-  likelyNodes(calls: readonly Node[]): Node[] {
-    return calls.flatMap((call) => {
-      const site = this.#siteOf(call);
-      if (!site || !FINDERS.includes(site.name)) return [];
-      const literal = call.arguments.length > 1 && this.classes.syntax.isString(call.arguments[0]);
-      return [site.receiver, ...(literal ? this.#unread(site) : [])];
-    });
+  /** Prepares `read` for the sites of many files. */
+  foresee(sites: readonly Site[], foresight: Foresight): void {
+    const { checker, kinds } = this.classes.program;
+    const asked = sites.filter((site) => this.#isDecided(site));
+    const receivers = asked.map(({ receiver }) => receiver);
+    foresight.receivers(receivers);
+    const types = checker.typesAt(receivers);
+    const queries = asked.filter((site, at) => QUERIES.includes(site.name) && this.#modelBehind(types[at], site));
+    const unread = [...queries, ...sites.filter(({ name }) => REFINEMENTS.includes(name))]
+      .filter(({ args }) => args[0]?.node.kind !== kinds.ObjectLiteralExpression)
+      .flatMap(({ args }) => args.filter(({ node, literal }) => !literal && node.kind !== kinds.SpreadElement));
+    foresight.arguments(unread.map(({ node }) => node));
   }
 
-  /** Reads a file's calls with two questions to the checker: one for receivers, one for arguments. */
-  read(calls: readonly Node[]): { finderCalls: FinderCall[]; validationCalls: ValidationCall[] } {
-    const { checker } = this.classes.program;
-    const sites = calls.flatMap((call) => this.#siteOf(call) ?? []);
-    const refinements = sites.filter(({ name }) => REFINEMENTS.includes(name));
-    const asked = sites.filter(
-      (site) =>
-        FINDERS.includes(site.name) || RULES.includes(site.name) || (refinements.includes(site) && !this.#rootOf(site)),
-    );
-    const receivers = checker.typesAt(asked.map(({ receiver }) => receiver));
+  read(sites: readonly Site[]): { finderCalls: FinderCall[]; validationCalls: ValidationCall[] } {
+    const asked = sites.filter((site) => this.#isDecided(site));
+    const receivers = this.classes.program.checker.typesAt(asked.map(({ receiver }) => receiver));
     const validationCalls: ValidationCall[] = [];
-    const finders = new Map<Site, Node>();
+    const found = new Map<Site, FinderCall>();
     asked.forEach((site, at) => {
-      if (RULES.includes(site.name)) {
-        if (this.#isValidation(receivers[at]) && this.#siteOf(site.receiver)?.name !== "key")
-          validationCalls.push(this.#validationCall(site));
-        return;
-      }
-      const node = this.#modelBehind(receivers[at], site);
-      if (node) finders.set(site, node);
+      if (!RULES.includes(site.name)) {
+        const node = this.#modelBehind(receivers[at], site);
+        if (node) found.set(site, this.#finderCall(site, node));
+      } else if (this.#isValidation(receivers[at]) && site.inner?.name !== "key")
+        validationCalls.push(this.#validationCall(site));
     });
-
-    const unread = [...new Set([...finders.keys(), ...(finders.size > 0 ? refinements : [])])].flatMap((site) =>
-      this.#unread(site),
-    );
-    const types = new Map(checker.typesAt(unread).map((type, at) => [unread[at], type]));
-    const found = new Map([...finders].map(([site, node]) => [site.call, this.#finderCall(site, node, types)]));
     // Sites come outermost first, so a chain's last call comes first.
-    for (const site of refinements.toReversed()) {
-      const texts = site.call.arguments.flatMap((argument) => this.#queryText(argument, types) ?? []);
-      found.get((this.#rootOf(site) ?? site).call)?.[site.name as "orderBy" | "include"].push(...texts);
+    for (const site of sites.filter(({ name }) => REFINEMENTS.includes(name)).toReversed()) {
+      const texts = found.get(this.#rootOf(site) ?? site)?.[site.name as "orderBy" | "include"];
+      texts?.push(...site.args.flatMap((argument) => this.#queryText(argument) ?? []));
     }
     return { finderCalls: [...found.values()], validationCalls };
   }

@@ -2,8 +2,9 @@ import type { Node, Program, SourceFile } from "../compiler/compiler.js";
 import type { ClassDescription, FileDescription, ModelDescription, Span } from "../description.js";
 import { diagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { isDeclarationFile } from "../paths.js";
-import { CALL_PATTERN, Calls } from "./calls.js";
+import { CALL_PATTERN, Calls, type Site } from "./calls.js";
 import { Classes } from "./classes.js";
+import { Foresight } from "./foresight.js";
 import { decoratorsIn } from "./members.js";
 import { spanOf } from "./syntax.js";
 
@@ -22,7 +23,7 @@ interface Scan {
   readonly file: string;
   readonly source: SourceFile;
   readonly nodes: Node[];
-  readonly calls: Node[];
+  readonly sites: Site[];
 }
 
 /** Where the text may hold a model, an annotation or a call of ours. Fetching a tree is the slow part on TypeScript 7. */
@@ -53,19 +54,23 @@ export class Reader {
 
   /** The classes and calls of a file that may be ours. */
   #scan(file: string): Scan | undefined {
-    if (offsetsIn(this.#program.textOf(file)).length === 0) return undefined;
+    const text = this.#program.textOf(file);
+    const offsets = offsetsIn(text);
+    if (offsets.length === 0) return undefined;
     const { syntax } = this.#classes;
     const source = this.#program.sourceFile(file);
-    const scan: Scan = { file, source, nodes: [], calls: [] };
-    syntax.visitAt(source, offsetsIn(source.text), (node) => {
-      if (syntax.isClass(node)) scan.nodes.push(node);
-      else if (node.kind === syntax.kinds.CallExpression) scan.calls.push(node);
+    const nodes: Node[] = [];
+    const calls: Node[] = [];
+    // The file may have been saved again since the compiler read it.
+    syntax.visitAt(source, text === source.text ? offsets : offsetsIn(source.text), (node) => {
+      if (syntax.isClass(node)) nodes.push(node);
+      else if (node.kind === syntax.kinds.CallExpression) calls.push(node);
     });
-    return scan;
+    return { file, source, nodes, sites: this.#calls.sitesOf(calls) };
   }
 
   /** Undefined for a file that has nothing of ours. */
-  #describe({ file, source, nodes, calls }: Scan): FileReading | undefined {
+  #describe({ file, source, nodes, sites }: Scan): FileReading | undefined {
     const { syntax, annotations, identities } = this.#classes;
     const { kinds } = syntax;
     const diagnostics: Diagnostic[] = [];
@@ -92,7 +97,7 @@ export class Reader {
       }
     }
 
-    const { finderCalls, validationCalls } = this.#calls.read(calls);
+    const { finderCalls, validationCalls } = this.#calls.read(sites);
     if (models.length + classes.length + finderCalls.length + validationCalls.length + diagnostics.length === 0)
       return undefined;
     const isDirective = (statement: Node): boolean =>
@@ -114,11 +119,14 @@ export class Reader {
   readFiles(files: readonly string[]): FileReading[] {
     const { syntax, annotations } = this.#classes;
     const scans = files.flatMap((file) => this.#scan(file) ?? []);
-    // On TypeScript 7 a question costs more than its answer, so most are asked for all files at once.
     const classes = scans.flatMap(({ nodes }) => nodes);
     annotations.prepare(classes.flatMap((node) => decoratorsIn(syntax, node)));
-    const extending = classes.filter((node) => syntax.baseOf(node));
-    this.#program.checker.typesAt([...extending, ...scans.flatMap(({ calls }) => this.#calls.likelyNodes(calls))]);
+    const foresight = new Foresight(this.#program);
+    foresight.classes(classes.filter((node) => node.kind === syntax.kinds.ClassDeclaration && syntax.baseOf(node)));
+    this.#calls.foresee(
+      scans.flatMap(({ sites }) => sites),
+      foresight,
+    );
     return scans.flatMap((scan) => this.#describe(scan) ?? []);
   }
 

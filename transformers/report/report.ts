@@ -87,7 +87,9 @@ export function reportOf(analysis: Analysis): Report {
     version: 1,
     models: concrete.map((model) => modelOf(analysis, model)).toSorted((a, b) => compareText(a.name, b.name)),
     queries: analysis.queries
-      .map(({ place, ...query }) => ({ ...query, ...located(place), column: place.column }))
+      .map(({ model, method, query, sql, indexed, place: { file, line, column } }) => {
+        return { model, method, query, sql, indexed, file: relativePath(root, file), line, column };
+      })
       .toSorted(byPlace),
     skipped: analysis.project.models
       .flatMap(skippedIn)
