@@ -10,10 +10,13 @@ export function isForm(input: unknown): input is Form {
   return typeof (input as { getAll?: unknown } | null | undefined)?.getAll === "function";
 }
 
-/** `user[tags][]`, `user.tags[0]` and `user.tags` are one key. */
-function plainKey(key: string): string {
-  return key.replace(/\[\d*\](?=(?:\.id|\[id\])?$)/, "").replace(/\[([^[\]]+)\]/g, ".$1");
+/** `user[tags][0]` and `user.tags.0` are one key. */
+function dotted(key: string): string {
+  return key.replace(/\[([^[\]]*)\]/g, ".$1");
 }
+
+/** What may follow a field's own key: a position in a list, and for a relation `id`. */
+const SUFFIX = /^(?:\.(\d*))?(\.id)?$/;
 
 function isBlank(entry: unknown): boolean {
   return isUpload(entry) ? entry.size === 0 : String(entry).trim() === "";
@@ -54,18 +57,21 @@ function valueOf(field: Field, entries: readonly unknown[]): unknown {
 
 /** `prefix` is empty or ends in a dot. */
 export function formSource(form: Form, prefix: string): Source {
-  const groups = new Map<string, unknown[]>();
-  for (const [written, entry] of form) {
-    const key = plainKey(written);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(entry);
-  }
+  const inputs = Array.from(form, ([written, entry]) => ({ key: dotted(written), entry }));
   return (field) => {
-    const key = plainKey(prefix + field.name);
-    const keys = field.relation ? [key, `${key}.id`] : [key];
-    return valueOf(
-      field,
-      keys.flatMap((name) => groups.get(name) ?? []),
-    );
+    const own = dotted(prefix + field.name);
+    const found: { position: number; entry: unknown }[] = [];
+    let nested = false;
+    for (const { key, entry } of inputs) {
+      if (!key.startsWith(own)) continue;
+      const suffix = SUFFIX.exec(key.slice(own.length));
+      if (suffix && (field.relation || !suffix[2]))
+        found.push({ position: suffix[1] ? Number(suffix[1]) : found.length, entry });
+      else nested ||= key[own.length] === "." && !isBlank(entry);
+    }
+    // An object is not built from keys such as `size.width`. Without an error, what the user typed would be lost.
+    if (nested && field.type === "json") return undefined;
+    const entries = found.toSorted((a, b) => a.position - b.position).map(({ entry }) => entry);
+    return valueOf(field, entries);
   };
 }

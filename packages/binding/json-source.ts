@@ -8,6 +8,14 @@ import { inputType, isUpload, readUpload, UNTOUCHED, type Source } from "./sourc
 /** A number with more digits than this may not be the one that its sender wrote. */
 const EXACT_DIGITS = 15;
 
+/** `String` writes 0.0000001 with an exponent, which a decimal may not have. */
+function digitsOf(value: number): string {
+  const text = String(value);
+  return text.includes("e")
+    ? value.toLocaleString("en-US", { useGrouping: false, maximumSignificantDigits: EXACT_DIGITS })
+    : text;
+}
+
 /** Text is read as in a form, since JSON has no dates, decimals or bytes. Any other value must have the type already. */
 function convert(typed: Typed, value: unknown): unknown {
   const { type } = typed;
@@ -20,7 +28,7 @@ function convert(typed: Typed, value: unknown): unknown {
     return type === "bytes" ? bytesFromBase64(value) : fromText(typed, value);
   if (typeof value === "number" && (type === "bigint" || type === "decimal")) {
     const exact = Number.isSafeInteger(value) || Number(value.toPrecision(EXACT_DIGITS)) === value;
-    return exact ? fromText(typed, String(value)) : undefined;
+    return exact ? fromText(typed, digitsOf(value)) : undefined;
   }
   if (!codecOf(typed).accepts(value)) return undefined;
   return type === "json" || type === "date" ? structuredClone(value) : value;

@@ -93,6 +93,27 @@ describe("a form", () => {
     expect(record).toMatchObject({ words: ["b", "a"], numbers: [1, 2.5] });
   });
 
+  test.each(["words[10]=c&words[2]=b&words[0]=a", "words.1=b&words[]=c&words.0=a"])(
+    "orders a list by the positions in %s",
+    async (text) => {
+      expect((await bind(User, query(text), { only: ["words"] })).record.words).toEqual(["a", "b", "c"]);
+    },
+  );
+
+  test.each([
+    ["settings", "settings.theme=dark"],
+    ["settings", "settings[theme]=dark"],
+    ["words", "words[0][text]=a"],
+  ])("reports %s that comes member by member, as in %s", async (name, text) => {
+    expect(rules(await bind(User, query(text), { only: [name] }))).toEqual([`${name} type`]);
+  });
+
+  test("does not take a longer name for a field's own", async () => {
+    const input = query("settingsOpen=1&words2=x&age.id=3");
+    const { record, errors } = await bind(User, input, { only: ["settings", "words", "age"] });
+    expect([errors, record.settings, record.words, record.age]).toEqual([[], undefined, [], undefined]);
+  });
+
   test("does not choose between two values for one field", async () => {
     expect(rules(await bind(User, query("age=1&age=2"), { only: ["age"] }))).toEqual(["age type"]);
   });
@@ -173,6 +194,13 @@ describe("parsed JSON", () => {
     const all = { ...input, numbers: [null], settings: "text", team: { name: "x" }, tags: "a" };
     const result = await bind(User, all, { only: Object.keys(all) });
     expect(rules(result)).toEqual(Object.keys(all).map((key) => `${key} type`));
+  });
+
+  test.each([
+    [1.5e-7, "0.00000015"],
+    [-1e21, "-1000000000000000000000"],
+  ])("reads %d as a decimal", async (price, digits) => {
+    expect((await bind(User, { price }, { only: ["price"] })).record.price).toBe(digits);
   });
 
   test("leaves an absent boolean alone, clears with null, and reads text", async () => {
