@@ -1,3 +1,4 @@
+import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
 import { findConfig } from "../transformers/compiler/installation.js";
@@ -14,8 +15,22 @@ interface Options extends ProjectOption {
   readonly report?: string[];
 }
 
+/** Goes by the text, so that a baseline with a merge conflict can still be renewed. */
+function holdsOtherText(path: string): boolean {
+  try {
+    if (!statSync(path).isFile()) return false;
+    const text = readFileSync(path, "utf8");
+    return text.trim() !== "" && !/"models"\s*:\s*\[|(?:^## |<title>)Enhancement report/m.test(text);
+  } catch {
+    // Writing it will tell what is wrong with the path.
+    return false;
+  }
+}
+
 function addReport(path: string, earlier: string[] = []): string[] {
   if (!/\.(?:json|md|html)$/i.test(path)) throw new InvalidArgumentError("A report ends in .json, .md or .html.");
+  if (holdsOtherText(path))
+    throw new InvalidArgumentError("That file is no report, and would be overwritten. Name another, or delete it.");
   return [...earlier, resolve(path)];
 }
 

@@ -159,11 +159,12 @@ test.each([false, true])(
 
 test("a report cannot overwrite a source", () => {
   const sources = {
+    "enhance.yml": "report: src/data.json",
     "src/data.json": "[1]",
     "src/main.ts": 'export { default } from "./data.json" with { type: "json" };',
   };
   const project = createProject(sources, { compilerOptions: { resolveJsonModule: true } });
-  expect(project.enhance("build", "--report", "src/data.json")).toMatchObject({
+  expect(project.enhance("build")).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("ENH5008"),
   });

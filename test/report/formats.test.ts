@@ -34,6 +34,23 @@ test("each format has the same bytes from another folder and compiler", () => {
   expect(small.read("out/enhancement-report.json")).toBe(small.read("reports/r.json"));
 });
 
+test("--report replaces an earlier report, and no other file", () => {
+  const others = { "README.md": "# Mine\n", "index.html": "<title>Mine</title>", "data.json": "{}" };
+  const project = createProject({ "src/models.ts": crowd(1), ...others });
+  for (const [name, text] of Object.entries(others)) {
+    const { status, stderr } = project.enhance("build", "--report", name);
+    expect([status, project.read(name)]).toEqual([2, text]);
+    expect(stderr).toContain("is no report");
+  }
+  const earlier = ["json", "md", "html"].map((kind) => [
+    `r.${kind}`,
+    `<<<<<<< ours\n${small.read(`reports/r.${kind}`)}`,
+  ]);
+  project.write(Object.fromEntries(earlier));
+  project.build(...earlier.flatMap(([name]) => ["--report", name]));
+  for (const [name] of earlier) expect(project.read(name)).toContain("Thing0");
+});
+
 test("JSON tells of columns, indexes, injected members and queries", () => {
   const { version, models, queries, skipped } = JSON.parse(small.read("reports/r.json"));
   expect([version, ...skipped.map(({ name }) => name)]).toEqual([1, "Named", "Author.draft"]);
