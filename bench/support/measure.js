@@ -46,7 +46,7 @@ export function assertSame(results) {
 }
 
 function startWorker(name, job) {
-  const child = fork(new URL("worker.js", import.meta.url), [JSON.stringify(job)]);
+  const child = fork(new URL("worker.js", import.meta.url), [JSON.stringify(job)], { execArgv: ["--expose-gc"] });
   const exited = once(child, "exit");
   const failure = exited.then(([code, signal]) => new Error(`The side "${name}" ended with ${signal ?? code}.`));
   const reply = async () => {

@@ -19,16 +19,22 @@ export function openDriver(driver, path = ":memory:") {
   return database;
 }
 
-const two = Array.from({ length: 100 }, (_, number) => `${number}`.padStart(2, "0"));
-const days = { last: undefined, prefix: "" };
+const days = { last: undefined, codes: [] };
+const digit = (value, unit, base) => 48 + (((value / unit) | 0) % base);
 
-/** Quicker than `toISOString()`, so that no side wins by its date formatter. */
+/** As quick as the models' own, so that no side wins by its date formatter. */
 export function toText(date) {
   const day = Math.floor(date.getTime() / 86_400_000);
-  if (day !== days.last) Object.assign(days, { last: day, prefix: date.toISOString().slice(0, 10) });
-  const rest = date.getTime() - day * 86_400_000;
-  const [hours, minutes, seconds] = [(rest / 3_600_000) | 0, ((rest / 60_000) | 0) % 60, ((rest / 1000) | 0) % 60];
-  return `${days.prefix} ${two[hours]}:${two[minutes]}:${two[seconds]}.${two[((rest % 1000) / 10) | 0]}${rest % 10}`;
+  if (day !== days.last) Object.assign(days, { last: day, codes: Buffer.from(date.toISOString()) });
+  const { codes } = days;
+  const time = (date.getTime() - day * 86_400_000) | 0;
+  const hour = (time / 3_600_000) | 0;
+  // oxfmt-ignore
+  return String.fromCharCode(
+    codes[0], codes[1], codes[2], codes[3], 45, codes[5], codes[6], 45, codes[8], codes[9], 32,
+    digit(hour, 10, 10), digit(hour, 1, 10), 58, digit(time, 600_000, 6), digit(time, 60_000, 10), 58,
+    digit(time, 10_000, 6), digit(time, 1000, 10), 46, digit(time, 100, 10), digit(time, 10, 10), digit(time, 1, 10),
+  );
 }
 
 const digits = (text, at) => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 528;

@@ -10,6 +10,8 @@ let round = 0;
 
 process.on("message", async () => {
   const input = await workload.prepare?.(side, job, ++round);
+  // What preparing made is moved out of the young generation now, or whichever side fills that first would pay for it.
+  for (let pass = 0; pass < 2; pass++) globalThis.gc({ type: "minor" });
   const start = performance.now();
   const output = await workload.run(side, job, input);
   const milliseconds = performance.now() - start;

@@ -13,7 +13,7 @@ import type { Steps } from "../model/steps.js";
 import { isPlainObject } from "../query/object-form.js";
 import { suggest } from "../query/suggest.js";
 import { issueOf, lookUp } from "../validation/messages.js";
-import { RecordChecks, validationScope } from "../validation/record-checks.js";
+import { ownIssues, RecordChecks } from "../validation/record-checks.js";
 import { formSource, isForm } from "./form-source.js";
 import { expectedText } from "./from-text.js";
 import { jsonSource } from "./json-source.js";
@@ -116,9 +116,13 @@ export function* bindFields(
     else record[name] = value;
   }
 
-  const checks = new PartialChecks(record, { scope: validationScope(record), saving: false }, prefix);
+  const checks = new PartialChecks(record, undefined, prefix);
   checks.names = new Set(fields.map(({ name }) => name).filter((name) => !refused.has(name)));
   const broken = yield* checks.steps();
+  for (const issue of model.validatesItself ? ((yield ownIssues(record)) as ValidationIssue[]) : []) {
+    const key = prefix + issue.key;
+    if (!broken.some((other) => other.key === key && other.rule === issue.rule)) broken.push({ ...issue, key });
+  }
   const errors = fields.flatMap(
     ({ name }) =>
       refused.get(name) ?? broken.filter(({ key }) => key.slice(prefix.length).split(/[.[]/, 1)[0] === name),

@@ -54,7 +54,7 @@ export function* updateMatching(scope: Scope, model: Descriptor, spec: QuerySpec
   const fields = explained(model, () => fieldsToSet(model, values));
   const hooked = model.hooks.PreUpdate.length + model.hooks.PostUpdate.length > 0;
   const plain = fields.length > 0 && fields.every((field) => field.at > 0 && !field.relation);
-  if (session.observed || hooked || !plain || rulesOf(model).size > 0) {
+  if (session.observed || hooked || !plain || model.validatesItself || rulesOf(model).size > 0) {
     return yield* withRows(scope, model, spec, (inner, records) => {
       // A hook may change an array or a date in place, so each record gets its own.
       const shared = hooked

@@ -17,19 +17,25 @@ const DAY = 86_400_000;
 const ERA_DAYS = 146_097;
 const MARCH_OF_YEAR_0 = -719_468;
 
-const PAIRS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, "0"));
-
 /** Most rows that are written together share their day, which is the slow part to spell. */
-let lastDay = { number: NaN, text: "" };
+let lastDay = { number: NaN, codes: [0] };
 
+const digit = (value: number, unit: number, base: number): number => 48 + (((value / unit) | 0) % base);
+
+/** Made from character codes, which gives one flat string where joining gives a tree of ten. */
 export function dateToCell(date: Date): string {
   const time = date.getTime();
   const number = Math.floor(time / DAY);
-  if (number !== lastDay.number) lastDay = { number, text: `${date.toISOString().slice(0, 10)} ` };
-  const milliseconds = time - number * DAY;
-  const seconds = Math.floor(milliseconds / 1000);
-  const clock = `${PAIRS[Math.floor(seconds / 3600)]}:${PAIRS[Math.floor(seconds / 60) % 60]}:${PAIRS[seconds % 60]}`;
-  return `${lastDay.text}${clock}.${PAIRS[Math.floor(milliseconds / 10) % 100]}${milliseconds % 10}`;
+  if (number !== lastDay.number) lastDay = { number, codes: [...Buffer.from(date.toISOString())] };
+  const day = lastDay.codes;
+  const rest = (time - number * DAY) | 0;
+  const hours = (rest / 3_600_000) | 0;
+  // oxfmt-ignore
+  return String.fromCharCode(
+    day[0], day[1], day[2], day[3], 45, day[5], day[6], 45, day[8], day[9], 32,
+    digit(hours, 10, 10), digit(hours, 1, 10), 58, digit(rest, 600_000, 6), digit(rest, 60_000, 10), 58,
+    digit(rest, 10_000, 6), digit(rest, 1000, 10), 46, digit(rest, 100, 10), digit(rest, 10, 10), digit(rest, 1, 10),
+  );
 }
 
 /** The number that the two digits from `at` spell. */

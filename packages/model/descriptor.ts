@@ -5,12 +5,21 @@ import { NotEnhancedError } from "./errors.js";
 import type { ModelClass } from "./field-types.js";
 import { Field } from "./field.js";
 import { generalMappers, layersOf, mergeFields, type Layer, type Mapper, type Rules } from "./layers.js";
+import { Rollback } from "./state.js";
 
 /** The columns from `at` on that one class maps. */
 export interface Segment {
   readonly at: number;
   readonly load: Mapper;
   readonly write: Mapper;
+}
+
+/** Whether a class below `Model` has this method too. */
+function isOverridden(prototype: object, method: string): boolean {
+  let owners = 0;
+  for (let owner: object | null = prototype; owner; owner = Object.getPrototypeOf(owner) as object | null)
+    if (Object.hasOwn(owner, method)) owners++;
+  return owners > 1;
 }
 
 /** Everything that the run time knows of one concrete model, joined from what the enhancers injected into its classes. */
@@ -39,6 +48,8 @@ export class Descriptor implements ModelShape {
   readonly rules: { readonly check: Rules; readonly fields: readonly Field[] }[] = [];
   readonly constructs: boolean;
   readonly constructorArguments: boolean;
+  /** Whether the user or a plugin gave the model a `validate` of its own. */
+  readonly validatesItself: boolean;
   /** Whether a row alone makes a finished record. */
   readonly loadsAlone: boolean;
   /** Whether saving runs no hook and touches no other row, given that the records it refers to are saved. */
@@ -47,6 +58,7 @@ export class Descriptor implements ModelShape {
   linked = -1;
   /** Counts the writes that may have moved a record of this model into or out of a to-many. */
   moves = 0;
+  nextRollback = new Rollback();
 
   constructor(
     readonly type: ModelClass,
@@ -86,7 +98,10 @@ export class Descriptor implements ModelShape {
       string[]
     >);
     this.loadsAlone = hooks.PostLoad.length === 0 && this.relations.every((field) => field.lazy);
-    this.savesAlone = [hooks.PrePersist, hooks.PostPersist, hooks.PreUpdate, hooks.PostUpdate].flat().length === 0;
+    this.validatesItself = isOverridden(type.prototype, "validate");
+    const { PrePersist, PostPersist, PreUpdate, PostUpdate } = hooks;
+    const saveHooks = PrePersist.length + PostPersist.length + PreUpdate.length + PostUpdate.length;
+    this.savesAlone = saveHooks === 0 && !this.validatesItself;
     this.#readCode(layers);
   }
 

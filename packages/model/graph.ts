@@ -29,7 +29,7 @@ export function pointBack(record: Instance, field: Field): void {
 
 /** The related records that are saved with `record`: new ones, children of a cascade, and additions to an inverse side. */
 export function followers(record: Instance, field: Field): Instance[] {
-  const members = membersOf(record, field).filter((member) => isTarget(field, member) && !stateOf(member).deleted);
+  const members = membersOf(record, field).filter((member) => isTarget(field, member) && !stateOf(member).gone);
   if (field.spec.cascade) return members;
   if (field.inverse === undefined) return members.filter(isNew);
   return deltaOf(record, field)?.added.filter((member) => isTarget(field, member)) ?? [];

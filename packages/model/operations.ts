@@ -1,4 +1,5 @@
-import { checkRecord, validationScope } from "../validation/record-checks.js";
+import type { Maybe } from "../sql/store.js";
+import { checkRecord } from "../validation/record-checks.js";
 import { deleteMatching } from "./bulk.js";
 import { kindOf } from "./codecs.js";
 import type { Descriptor } from "./descriptor.js";
@@ -9,13 +10,27 @@ import { Loader } from "./loader.js";
 import { specOf } from "./plan.js";
 import { ModelQuery } from "./query.js";
 import { recordsFromSql } from "./raw-sql.js";
-import { readByKey } from "./reads.js";
+import { readByKey, readCount } from "./reads.js";
 import { assign, instantiate } from "./records.js";
 import { descriptorOf } from "./registry.js";
 import { deleteRecord, saveRecord } from "./save.js";
 import { currentScope } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
 import { drive, promised } from "./steps.js";
+
+type Builds = { build(values?: Slots): Instance };
+
+// A function that holds a closure allocates on each call, so the commonest calls keep theirs out here.
+const byKey = ({ model }: Operations, id: unknown): Maybe<Instance | null> => readByKey(model, id);
+const created = (type: Builds, values: Slots | undefined): Promise<Instance> => type.build(values).save();
+const resolvingTo = (record: Instance, saved: Promise<void>): Promise<Instance> => saved.then(() => record);
+const counted = ({ model }: Operations, filter: readonly unknown[]): Maybe<number> =>
+  readCount(currentScope(), model, specOf(filter));
+
+function refuseValues(model: Descriptor, options: object): void {
+  const field = Object.keys(options).find((name) => model.all.has(name));
+  if (field) throw new TypeError(`save() takes no values. Set ${model.name}.${field} first, then save.`);
+}
 
 /** What a model can do. Injected finders and `Model`'s own both call these, so a user's `super.save()` does the same. */
 export class Operations {
@@ -29,7 +44,7 @@ export class Operations {
   }
 
   findById(id: unknown): Promise<Instance | null> {
-    return promised(() => readByKey(this.model, id));
+    return promised(byKey, this, id);
   }
 
   /** Where types are not checked, a filter can reach `findAll` or `deleteAll`. Ignoring it would hit every row. */
@@ -50,7 +65,7 @@ export class Operations {
   }
 
   count(filter: readonly unknown[]): Promise<number> {
-    return promised(() => this.find(filter).count());
+    return promised(counted, this, filter);
   }
 
   search(words: unknown): ModelQuery {
@@ -77,8 +92,7 @@ export class Operations {
 
   /** Goes through the class's `build` and the record's `save`, which the user may have written. */
   create(values?: Slots): Promise<Instance> {
-    const type = this.type as { build(values?: Slots): Instance };
-    return promised(() => type.build(values).save());
+    return promised(created, this.type as Builds, values);
   }
 
   deleteWhere(filter: readonly unknown[]): Promise<number> {
@@ -99,10 +113,9 @@ export class Operations {
 
   save(record: Instance, options?: { validate?: boolean }): Promise<Instance> {
     try {
-      const field = options && Object.keys(options).find((name) => this.model.all.has(name));
-      if (field) throw new TypeError(`save() takes no values. Set ${this.model.name}.${field} first, then save.`);
+      if (options) refuseValues(this.model, options);
       const saved = saveRecord(record, options?.validate !== false);
-      return saved ? saved.then(() => record) : Promise.resolve(record);
+      return saved ? resolvingTo(record, saved) : Promise.resolve(record);
     } catch (error) {
       return Promise.reject(error as Error);
     }
@@ -113,14 +126,15 @@ export class Operations {
   }
 
   async refresh(record: Instance): Promise<Instance> {
-    const { row, session } = stateOf(record);
+    const { row, session, undone } = stateOf(record);
     if (!row) throw StaleRecordError.unsaved(this.model.name, "refresh from");
+    if (undone) throw StaleRecordError.gone(this.model.name, record.id);
     await drive(new Loader(currentScope(session)).refresh(record));
     return record;
   }
 
   validate(record: Instance): Promise<ValidationIssue[]> {
-    return promised(() => checkRecord(record, validationScope(record), false));
+    return promised(checkRecord, record);
   }
 
   label(record: Instance): string {

@@ -1,12 +1,12 @@
 import { BoundedCache } from "../query/bounded-cache.js";
-import { outlineOf, parseOutline } from "../query/object-form.js";
-import { EVERYTHING, parseOrder, parseQuery, signatureOf, wrongArgumentCount } from "../query/parse.js";
+import { outlineOf, parseOutline, type Outline } from "../query/object-form.js";
+import { parseOrder, parseQuery, signatureOf, wrongArgumentCount } from "../query/parse.js";
 import type { FieldShape } from "../query/shape.js";
 import { QueryProblem, type ParsedQuery, type Value } from "../query/syntax.js";
 import type { Dialect } from "../sql/dialect.js";
 import { foldCase } from "../sql/letter-case.js";
 import { printQuery, type Purpose } from "../sql/select.js";
-import type { Statement } from "../sql/statement.js";
+import { sized, type Statement } from "../sql/statement.js";
 import type { Cell } from "../sql/store.js";
 import { kindOf } from "./codecs.js";
 import type { Descriptor } from "./descriptor.js";
@@ -17,6 +17,7 @@ import type { Mapping, Session } from "./session.js";
 import { stateOfValue } from "./state.js";
 
 const MAX_VARIANTS = 64;
+const PURPOSES: readonly Purpose[] = ["rows", "count", "keys", "locked", "delete", "update"];
 
 /** What a `Query` asks for. */
 export interface QuerySpec {
@@ -29,8 +30,10 @@ export interface QuerySpec {
   readonly include: readonly string[];
 }
 
+export const NOTHING: readonly string[] = [];
+
 export function specOf(filter: readonly unknown[], search?: string): QuerySpec {
-  return { filter, search, order: undefined, limit: undefined, offset: undefined, include: [] };
+  return { filter, search, order: undefined, limit: undefined, offset: undefined, include: NOTHING };
 }
 
 type Encoder = (given: unknown, session: Session) => Cell;
@@ -53,12 +56,17 @@ function encoderFor(value: Value): Encoder {
   };
 }
 
+function listOf(field: FieldShape, given: unknown, encode: Encoder, session: Session): Cell[] {
+  if (!Array.isArray(given) && !(given instanceof Set)) throw wrongValue(field, "a list", kindOf(given));
+  return Array.from(given as Iterable<unknown>, (item) => encode(item, session));
+}
+
 /** A parsed query, with its statements for each purpose and each pattern of null arguments. */
 export class Plan {
   readonly #signature: ReturnType<typeof signatureOf>;
   readonly #encoders: Encoder[];
   readonly #literals: unknown[];
-  readonly #variants = new BoundedCache<string, Statement>(MAX_VARIANTS);
+  readonly #variants = new BoundedCache<string | number, Statement>(MAX_VARIANTS);
 
   constructor(
     readonly model: Descriptor,
@@ -78,7 +86,7 @@ export class Plan {
     throw new QueryProblem("arguments", `No value for :${source.slot}.`, "Pass one object that has each :name.");
   }
 
-  /** Appends the cells for `args`, read from `from` on, to `inputs`. Gives the pattern of nulls among them. */
+  /** Puts the cells for `args`, read from `from` on, at the start of `inputs`. Gives the pattern of nulls among them. */
   encode(args: readonly unknown[], from: number, session: Session, inputs: unknown[]): string {
     if (args.length - from !== this.#signature.count)
       throw wrongArgumentCount(this.#signature.count, args.length - from);
@@ -86,13 +94,9 @@ export class Plan {
     for (let index = 0; index < this.#encoders.length; index++) {
       const given = this.#given(index, args, from);
       const { usage, field } = this.query.values[index];
-      let hasNull: boolean;
-      if (usage === "list") {
-        if (!Array.isArray(given) && !(given instanceof Set)) throw wrongValue(field, "a list", kindOf(given));
-        const cells = Array.from(given as Iterable<unknown>, (item) => this.#encoders[index](item, session));
-        hasNull = cells.includes(null);
-        inputs.push(hasNull ? cells.filter((cell) => cell !== null) : cells);
-      } else hasNull = inputs[inputs.push(this.#encoders[index](given, session)) - 1] === null;
+      const cells = usage === "list" ? listOf(field, given, this.#encoders[index], session) : undefined;
+      const hasNull = cells ? cells.includes(null) : (inputs[index] = this.#encoders[index](given, session)) === null;
+      if (cells) inputs[index] = hasNull ? cells.filter((cell) => cell !== null) : cells;
       if (hasNull) nulls = `${nulls.padEnd(index)}n`;
     }
     return nulls;
@@ -105,11 +109,11 @@ export class Plan {
     nulls: string,
     set?: readonly FieldShape[],
   ): Statement {
-    const [limit, offset, search] = [spec.limit !== undefined, spec.offset !== undefined, spec.search !== undefined];
-    const plain = !limit && !offset && !search && !nulls && !set;
-    const key = plain
-      ? purpose
-      : `${purpose} ${+limit}${+offset}${+search}${nulls}/${set?.map((field) => field.name).join()}`;
+    const limit = spec.limit !== undefined;
+    const offset = spec.offset !== undefined;
+    const search = spec.search !== undefined;
+    const shape = PURPOSES.indexOf(purpose) * 8 + +limit * 4 + +offset * 2 + +search;
+    const key = nulls || set ? `${shape}${nulls}/${set?.map((field) => field.name).join()}` : shape;
     const known = this.#variants.get(key);
     return (
       known ??
@@ -121,22 +125,29 @@ export class Plan {
   }
 }
 
-/** Runs `work`, and turns the parser's refusal into the error that callers see. */
+/** Turns the parser's refusal into the error that callers see, and leaves any other as it is. */
+export function refusal(model: Descriptor, error: unknown): unknown {
+  if (!(error instanceof QueryProblem)) return error;
+  const message = error.message.startsWith(model.name) ? error.message : `${model.name}: ${error.message}`;
+  return new QueryError(message, { model: model.name, field: error.field });
+}
+
 export function explained<T>(model: Descriptor, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof QueryProblem)) throw error;
-    const message = error.message.startsWith(model.name) ? error.message : `${model.name}: ${error.message}`;
-    throw new QueryError(message, { model: model.name, field: error.field });
+    throw refusal(model, error);
   }
 }
 
-function planOf({ model, plans }: Mapping, key: string, order: string | undefined, parse: () => ParsedQuery): Plan {
+function planOf({ model, plans }: Mapping, source: string | Outline, order: string | undefined): Plan {
+  // Keys that start with NUL belong to ordered and object queries, and no text that parses does.
+  if (typeof source === "string" && source.charCodeAt(0) === 0) parseQuery(model, source);
+  let key = typeof source === "string" ? source : `\0${JSON.stringify(source)}`;
   if (order !== undefined) key = `\0${order.length}\0${order}${key}`;
   const known = plans.get(key);
   if (known) return known;
-  const query = parse();
+  const query = typeof source === "string" ? parseQuery(model, source) : parseOutline(model, source);
   return plans.remember(
     key,
     new Plan(model, order === undefined ? query : { ...query, order: parseOrder(model, order) }),
@@ -158,28 +169,23 @@ export function bindQuery(
   purpose: Purpose,
   set?: Map<FieldShape, Cell>,
 ): BoundQuery {
-  const { model } = mapping;
-  return explained(model, () => {
-    const { filter, order } = spec;
-    const text = filter.length === 0 ? "" : filter[0];
-    const inputs: unknown[] = [];
-    let plan: Plan;
-    let nulls: string;
-    if (typeof text === "string") {
-      // Keys that start with NUL belong to ordered and object queries, and no text that parses does.
-      if (text.charCodeAt(0) === 0) parseQuery(model, text);
-      plan = planOf(mapping, text, order, () => (text === "" ? EVERYTHING : parseQuery(model, text)));
-      nulls = plan.encode(filter, Math.min(1, filter.length), session, inputs);
-    } else {
-      const values: unknown[] = [];
-      const outline = outlineOf(text, values);
-      if (filter.length > 1) throw wrongArgumentCount(0, filter.length - 1);
-      plan = planOf(mapping, `\0${JSON.stringify(outline)}`, order, () => parseOutline(model, outline));
-      nulls = plan.encode(values, 0, session, inputs);
-    }
-    inputs.push(spec.limit, spec.offset, spec.search);
+  const { filter, order } = spec;
+  const text = filter.length === 0 ? "" : filter[0];
+  try {
+    const values: unknown[] | undefined = typeof text === "string" ? undefined : [];
+    const source = values ? outlineOf(text, values) : (text as string);
+    if (values && filter.length > 1) throw wrongArgumentCount(0, filter.length - 1);
+    const plan = planOf(mapping, source, order);
+    const count = plan.query.values.length;
+    const inputs = sized<unknown>(count + 3);
+    const nulls = plan.encode(values ?? filter, values ? 0 : Math.min(1, filter.length), session, inputs);
+    inputs[count] = spec.limit;
+    inputs[count + 1] = spec.offset;
+    inputs[count + 2] = spec.search;
     if (set) inputs.push(...set.values());
     const { sql, params } = plan.statement(session.dialect, spec, purpose, nulls, set && [...set.keys()]);
     return { sql, params: params(inputs), filtered: plan.query.where !== undefined };
-  });
+  } catch (error) {
+    throw refusal(mapping.model, error);
+  }
 }

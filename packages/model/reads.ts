@@ -4,7 +4,7 @@ import { kindOf } from "./codecs.js";
 import type { Descriptor } from "./descriptor.js";
 import type { Key } from "./field-types.js";
 import { Loader } from "./loader.js";
-import { bindQuery, explained, type QuerySpec } from "./plan.js";
+import { bindQuery, explained, NOTHING, refusal, type QuerySpec } from "./plan.js";
 import { wrongValue } from "./query-values.js";
 import type { Scope } from "./scope.js";
 import { currentScope, type Mapping } from "./session.js";
@@ -34,29 +34,29 @@ function recordsOf(scope: Scope, mapping: Mapping, rows: Row[], include: readonl
   return drive(complete(loader, model, loader.admit(mapping, rows), include));
 }
 
+function firstOf(records: readonly Instance[]): Instance | null {
+  return records[0] ?? null;
+}
+
 function recordOf(
   scope: Scope,
   mapping: Mapping,
-  row: Row | undefined,
   include: readonly string[],
+  row: Maybe<Row | undefined>,
 ): Maybe<Instance | null> {
+  if (row instanceof Promise) return row.then(recordOf.bind(null, scope, mapping, include));
   if (include.length === 0 && (!row || mapping.model.loadsAlone)) return row ? mapping.hydrate(row) : null;
-  return andThen(recordsOf(scope, mapping, row ? [row] : [], include), (records) => records[0] ?? null);
+  return andThen(recordsOf(scope, mapping, row ? [row] : [], include), firstOf);
 }
 
-const NOTHING: readonly string[] = [];
-
+// A read whose tables are not ready yet starts again when they are. It needs no closure then, which a hot path would feel.
 export function readByKey(model: Descriptor, key: unknown): Maybe<Instance | null> {
-  const { codec } = model.key;
-  if (key !== null && !codec.accepts(key)) {
-    explained(model, () => {
-      throw wrongValue(model.key, codec.expected, kindOf(key));
-    });
-  }
+  if (key !== null && !model.key.accepts(key))
+    throw refusal(model, wrongValue(model.key, model.key.codec.expected, kindOf(key)));
   const scope = currentScope();
-  return andThen(scope.session.mapping(scope, model), (mapping) =>
-    andThen(scope.row(mapping.statements.byKey, [key as Key]), (row) => recordOf(scope, mapping, row, NOTHING)),
-  );
+  const mapping = scope.session.mapping(scope, model);
+  if (mapping instanceof Promise) return mapping.then(readByKey.bind(null, model, key));
+  return recordOf(scope, mapping, NOTHING, scope.row(mapping.statements.byKey, [key as Key]));
 }
 
 export function readAll(
@@ -72,17 +72,23 @@ export function readAll(
 }
 
 export function readFirst(scope: Scope, model: Descriptor, spec: QuerySpec): Maybe<Instance | null> {
-  return andThen(scope.session.mapping(scope, model), (mapping) => {
-    const { sql, params } = bindQuery(scope.session, mapping, { ...spec, limit: spec.limit === 0 ? 0 : 1 }, "rows");
-    return andThen(scope.row(sql, params), (row) => recordOf(scope, mapping, row, spec.include));
-  });
+  const mapping = scope.session.mapping(scope, model);
+  if (mapping instanceof Promise) return mapping.then(readFirst.bind(null, scope, model, spec));
+  const { filter, search, order, offset, include } = spec;
+  const limit = spec.limit === 0 ? 0 : 1;
+  const { sql, params } = bindQuery(scope.session, mapping, { filter, search, order, limit, offset, include }, "rows");
+  return recordOf(scope, mapping, include, scope.row(sql, params));
+}
+
+function countIn(row: Row | undefined): number {
+  return row![0] as number;
 }
 
 export function readCount(scope: Scope, model: Descriptor, spec: QuerySpec): Maybe<number> {
-  return andThen(scope.session.mapping(scope, model), (mapping) => {
-    const { sql, params } = bindQuery(scope.session, mapping, spec, "count");
-    return andThen(scope.row(sql, params), (row) => row![0] as number);
-  });
+  const mapping = scope.session.mapping(scope, model);
+  if (mapping instanceof Promise) return mapping.then(readCount.bind(null, scope, model, spec));
+  const { sql, params } = bindQuery(scope.session, mapping, spec, "count");
+  return andThen(scope.row(sql, params), countIn);
 }
 
 export function* readKeys(scope: Scope, model: Descriptor, spec: QuerySpec): Steps<Key[]> {

@@ -67,7 +67,7 @@ export function initialise(model: Descriptor, record: Instance): void {
   // Read early, for the initial value of a #private or @Transient field that uses a stored one.
   if (state.row) readRow(model, record, state.row);
   else (record as Slots).id = undefined;
-  installRelations(model, record, state.row);
+  if (model.relations.length > 0) installRelations(model, record, state.row);
 }
 
 /** Gives a function from a row to its record. Always-loaded relations are left to the loader. */
@@ -96,15 +96,18 @@ export function hydrator(model: Descriptor, session: Session | undefined): (row:
   };
 }
 
+/** A generic base cannot know that its field is a collection, and has reset it. */
+function restoreCollections(model: Descriptor, record: Instance): void {
+  if (!model.collections.some((field) => record[field.name] === undefined && field.type === "toMany")) return;
+  const kept = model.relations.map((field) => record[field.name]);
+  installRelations(model, record, undefined);
+  model.relations.forEach((field, at) => (record[field.name] = kept[at] ?? record[field.name]));
+}
+
 /** A new record with its initial values. The constructor's body runs only if it needs no arguments. */
 export function instantiate(model: Descriptor): Instance {
   const record = model.constructorArguments ? constructBare(model) : new (model.type as unknown as Constructor)();
-  // A generic base cannot know that its field is a collection, and has reset it.
-  if (model.collections.some((field) => record[field.name] === undefined && field.type === "toMany")) {
-    const kept = model.relations.map((field) => record[field.name]);
-    installRelations(model, record, undefined);
-    model.relations.forEach((field, at) => (record[field.name] = kept[at] ?? record[field.name]));
-  }
+  if (model.collections.length > 0) restoreCollections(model, record);
   return record;
 }
 
@@ -118,7 +121,9 @@ function hasSetter(record: object, name: string): boolean {
 /** Sets fields and setters by name. `undefined` leaves a field as it is; any other name is an error. */
 export function assign(record: Instance, values: Slots): Instance {
   const { model } = stateOf(record);
-  for (const name of Object.keys(values)) {
+  for (const name in values) {
+    // oxlint-disable-next-line prefer-object-has-own -- in this form the engine needs no lookup, here or for the value
+    if (!Object.prototype.hasOwnProperty.call(values, name)) continue;
     const field = model.field(name);
     const value = values[name];
     if (!field && !hasSetter(record, name)) {

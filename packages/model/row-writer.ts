@@ -1,4 +1,5 @@
 /** Writes one record's own row. */
+import { sized } from "../sql/statement.js";
 import type { Cell, Maybe, Row } from "../sql/store.js";
 import { uniqueIssue } from "../validation/rule-list.js";
 import type { Descriptor } from "./descriptor.js";
@@ -6,10 +7,10 @@ import { ConstraintError, StaleRecordError, ValidationError } from "./errors.js"
 import type { Key } from "./field-types.js";
 import type { Field } from "./field.js";
 import type { Slots } from "./layers.js";
-import { holdsTargets, membersOf, referenceKey } from "./relations.js";
+import { deltaOf, holdsTargets, membersOf, referenceKey } from "./relations.js";
 import type { Scope, Undo } from "./scope.js";
 import type { Mapping, Session } from "./session.js";
-import { stateOf, type Instance } from "./state.js";
+import { Rollback, stateOf, type Instance } from "./state.js";
 import { andThen, type Steps } from "./steps.js";
 import { brokenReference, constraintError } from "./violations.js";
 
@@ -20,9 +21,13 @@ function refuse(model: Descriptor, key: string, rule: string, message: string): 
 /** Refuses a relation that holds anything but records of its target, from this database. */
 export function checkRelation(record: Instance, field: Field, session: Session): void {
   if (!holdsTargets(record, field)) throw new ValidationError(field.model.name, [field.refusal(true)]);
-  if (field.lazy && field.type === "toMany") return;
-  if (membersOf(record, field).every((member) => (stateOf(member).session ?? session) === session)) return;
-  throw refuse(field.model, field.name, "type", `${field.name} holds a record from another database`);
+  const added = field.lazy && field.type === "toMany";
+  for (const member of added ? (deltaOf(record, field)?.added ?? []) : membersOf(record, field)) {
+    const state = stateOf(member);
+    if (state.undone) throw StaleRecordError.gone(state.model.name, member.id);
+    if (!added && (state.session ?? session) !== session)
+      throw refuse(field.model, field.name, "type", `${field.name} holds a record from another database`);
+  }
 }
 
 /**
@@ -49,7 +54,8 @@ export function cellsOf(model: Descriptor, record: Instance, session: Session): 
   if (!before)
     for (let at = 1; at < row.length; at++)
       if (row[at] === undefined && !columns[at].relation) row[at] = columns[at].encode(undefined);
-  for (const field of model.references) {
+  for (let index = 0; index < model.references.length; index++) {
+    const field = model.references[index];
     checkRelation(record, field, session);
     const key = referenceKey(record, field);
     row[field.at] = key === null && before?.[field.at] !== null ? field.encode(null) : (key as Cell);
@@ -59,8 +65,10 @@ export function cellsOf(model: Descriptor, record: Instance, session: Session): 
 
 /** The places at which `row` differs from the snapshot. */
 export function changedCells(before: Row, row: Row): number[] {
-  const changed: number[] = [];
-  for (let at = 1; at < row.length; at++) if (row[at] !== before[at]) changed.push(at);
+  let count = 0;
+  for (let at = 1; at < row.length; at++) if (row[at] !== before[at]) count++;
+  const changed = sized<number>(count);
+  for (let at = row.length - 1; count > 0; at--) if (row[at] !== before[at]) changed[--count] = at;
   return changed;
 }
 
@@ -92,18 +100,34 @@ export function remember(scope: Scope, record: Instance, row: Row, moved: boolea
   scope.journal?.undo.push(new Earlier(record, before, record.id, version && record[version.name]));
   state.row = row;
   state.session = scope.session;
-  if (!before) (record as Slots).id = row[0];
+  if (!before) {
+    (record as Slots).id = row[0];
+    state.since = model.nextRollback;
+  }
   if (version) record[version.name] = row[version.at];
   if (moved) model.moves++;
+}
+
+function takeBack(model: Descriptor, session: Session, key: number): void {
+  const next = new Rollback();
+  Object.assign(model.nextRollback, { session, key, next });
+  model.nextRollback = next;
+}
+
+function advanceKey(scope: Scope, model: Descriptor, key: Cell): Maybe<void> {
+  const sql = model.key.storage === "int" && scope.session.dialect.advanceKey?.(model.table, model.key.column!);
+  return sql ? andThen(scope.announce(sql, [key]).row(sql, [key]), () => {}) : undefined;
 }
 
 function inserted(scope: Scope, model: Descriptor, record: Instance, row: Row, key: number): Maybe<void> {
   const generated = row[0] === null;
   if (generated) row[0] = key;
   remember(scope, record, row, true);
-  const advance =
-    !generated && model.key.storage === "int" && scope.session.dialect.advanceKey?.(model.table, model.key.column!);
-  return advance ? andThen(scope.announce(advance, [row[0]]).row(advance, [row[0]]), () => {}) : undefined;
+  if (!generated) return advanceKey(scope, model, row[0]);
+  // With one writer, each later key is higher. A server does not hand a key out twice.
+  if (scope.lastInserted === model || scope.session.driver.concurrent) return;
+  scope.lastInserted = model;
+  scope.journal?.undo.push(takeBack.bind(null, model, scope.session, key));
 }
 
 /** For a caller that holds the scope's turn. */
@@ -144,14 +168,14 @@ export function updateRow(scope: Scope, mapping: Mapping, record: Instance, row:
     row[version.at] = (expected as number) + 1;
     if (!changed.includes(version.at)) changed.push(version.at);
   }
-  const params: Cell[] = [];
+  const params = sized<Cell>(changed.length + (version ? 2 : 1));
   let moved = false;
   for (let index = 0; index < changed.length; index++) {
-    params.push(row[changed[index]]);
+    params[index] = row[changed[index]];
     moved ||= columns[changed[index]].relation;
   }
-  params.push(row[0]);
-  if (version) params.push(expected!);
+  params[changed.length] = row[0];
+  if (version) params[changed.length + 1] = expected!;
   const sql = mapping.statements.update(changed, version?.at ?? 0);
   const count = scope.announce(sql, params).run(sql, params);
   if (typeof count === "number") return updated(scope, mapping, record, row, moved, count);

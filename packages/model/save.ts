@@ -1,7 +1,8 @@
 import type { Maybe, Row } from "../sql/store.js";
-import { checkRecord } from "../validation/record-checks.js";
+import { checkForSave } from "../validation/record-checks.js";
+import type { Descriptor } from "./descriptor.js";
 import { StaleRecordError, type ValidationIssue } from "./errors.js";
-import { journalEvent } from "./events.js";
+import { journalEvent, type Write } from "./events.js";
 import { survey } from "./graph.js";
 import { deltaOf, referenceKey } from "./relations.js";
 import { Removal } from "./removal.js";
@@ -10,8 +11,13 @@ import { refuseInvalid, Saving, type Batch } from "./saving.js";
 import type { Scope } from "./scope.js";
 import { currentScope, type Mapping } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
-import { drive, andThen } from "./steps.js";
+import { drive } from "./steps.js";
 import { transact } from "./transaction.js";
+
+function leavesOthersAlone(model: Descriptor, record: Instance): boolean {
+  if (model.references.some((field) => referenceKey(record, field) === undefined)) return false;
+  return model.collections.every((field) => !field.spec.cascade && !deltaOf(record, field));
+}
 
 /** Whether the save writes one statement at most, and runs no code that could fail after it: atomic without a savepoint. */
 function isSingle(scope: Scope, { model }: Mapping, record: Instance): boolean {
@@ -19,53 +25,66 @@ function isSingle(scope: Scope, { model }: Mapping, record: Instance): boolean {
   // The record may change while it waits, so it must be validated in its turn.
   if (!model.savesAlone || scope.busy) return false;
   if (session.observed && (!journal || session.intercepted || model.collections.length > 0)) return false;
-  if (model.relations.length === 0) return true;
-  if (journal?.deferred) return false;
-  if (model.references.some((field) => referenceKey(record, field) === undefined)) return false;
-  return model.collections.every((field) => !field.spec.cascade && !deltaOf(record, field));
+  return model.relations.length === 0 || (!journal?.deferred && leavesOthersAlone(model, record));
 }
 
-/** As `writeRow`, with the event that plugins get at the commit. An update first reads the row as it now is. */
-function writeObserved(scope: Scope, mapping: Mapping, record: Instance, row: Row, changed?: number[]): Maybe<void> {
-  const note = (before?: Row): void =>
-    journalEvent(scope, { type: before ? "updated" : "persisted", record, before, changed });
-  if (!changed) return andThen(insertRow(scope, mapping, record, row), () => note());
-  const { lockedByKey } = mapping.statements;
-  return andThen(scope.announce(lockedByKey, [row[0]]).row(lockedByKey, [row[0]]), (before) => {
-    if (!before) throw StaleRecordError.gone(mapping.model.name, row[0]);
-    return andThen(updateRow(scope, mapping, record, row, changed), () => note(before));
-  });
+/** The save of a record that touches its own row alone. */
+interface Single {
+  readonly mapping: Mapping;
+  readonly record: Instance;
+  readonly validated: boolean;
+  /** Made in its turn. */
+  row: Row | undefined;
 }
 
-function writeRow(scope: Scope, mapping: Mapping, record: Instance, row: Row): Maybe<void> {
+/** An update that plugins see first reads the row as it now is. */
+function updateObserved(scope: Scope, single: Single, changed: number[], before: Row | undefined): Maybe<void> {
+  const { mapping, record, row } = single;
+  if (!before) throw StaleRecordError.gone(mapping.model.name, row![0]);
+  const updated = updateRow(scope, mapping, record, row!, changed);
+  const write: Write = { type: "updated", record, before, changed };
+  return updated ? updated.then(journalEvent.bind(null, scope, write)) : journalEvent(scope, write);
+}
+
+function writeObserved(scope: Scope, single: Single, changed: number[] | undefined): Maybe<void> {
+  const { mapping, record, row } = single;
+  if (!changed) {
+    const inserted = insertRow(scope, mapping, record, row!);
+    const write: Write = { type: "persisted", record, before: undefined, changed };
+    return inserted ? inserted.then(journalEvent.bind(null, scope, write)) : journalEvent(scope, write);
+  }
+  const [sql, params] = [mapping.statements.lockedByKey, [row![0]]];
+  const before = scope.announce(sql, params).row(sql, params);
+  return before instanceof Promise
+    ? before.then(updateObserved.bind(null, scope, single, changed))
+    : updateObserved(scope, single, changed, before);
+}
+
+function writeRow(scope: Scope, single: Single): Maybe<void> {
+  const { mapping, record } = single;
+  const row = (single.row = cellsOf(mapping.model, record, scope.session));
   const before = stateOf(record).row;
   const changed = before && changedCells(before, row);
   if (changed?.length === 0) return;
-  if (scope.session.observed) return writeObserved(scope, mapping, record, row, changed);
+  if (scope.session.observed) return writeObserved(scope, single, changed);
   return changed ? updateRow(scope, mapping, record, row, changed) : insertRow(scope, mapping, record, row);
 }
 
-function writeAlone(scope: Scope, mapping: Mapping, record: Instance, validated: boolean): Maybe<void> {
-  const { model } = mapping;
-  for (const field of model.collections) checkRelation(record, field, scope.session);
-  let row: Row | undefined;
-  try {
-    const result = scope.use((held) => writeRow(held, mapping, record, (row = cellsOf(model, record, scope.session))));
-    return result && result.catch((error: unknown) => failed(scope, mapping, row, error, validated));
-  } catch (error) {
-    return failed(scope, mapping, row, error, validated);
-  }
+function failed(scope: Scope, { mapping, row, validated }: Single, error: unknown): Maybe<never> {
+  if (!row) throw error;
+  return drive(explainFailure(scope, mapping.model, row, error, validated));
 }
 
-function failed(
-  scope: Scope,
-  { model }: Mapping,
-  row: Row | undefined,
-  error: unknown,
-  validated: boolean,
-): Maybe<never> {
-  if (!row) throw error;
-  return drive(explainFailure(scope, model, row, error, validated));
+function writeAlone(scope: Scope, mapping: Mapping, record: Instance, validated: boolean): Maybe<void> {
+  const { collections } = mapping.model;
+  for (let index = 0; index < collections.length; index++) checkRelation(record, collections[index], scope.session);
+  const single: Single = { mapping, record, validated, row: undefined };
+  try {
+    const result = scope.use(writeRow, single);
+    return result && result.catch(failed.bind(null, scope, single));
+  } catch (error) {
+    return failed(scope, single, error);
+  }
 }
 
 function saveChecked(
@@ -87,15 +106,15 @@ function saveMapped(scope: Scope, record: Instance, validates: boolean, mapping:
   const single = isSingle(scope, mapping, record);
   if (!single && survey([record])) return saveGraph(scope, record, validates);
   if (!validates) return single ? writeAlone(scope, mapping, record, false) : undefined;
-  const issues = checkRecord(record, scope, true);
+  const issues = checkForSave(record, scope);
   if (Array.isArray(issues)) return saveChecked(scope, mapping, record, single, issues);
   return issues.then(saveChecked.bind(null, scope, mapping, record, single));
 }
 
 /** Makes no closure unless it has to wait: a bulk load comes through here once for each record. */
 function saveIn(scope: Scope, record: Instance, validates: boolean): Maybe<void> {
-  const { model, deleted } = stateOf(record);
-  if (deleted) throw StaleRecordError.gone(model.name, record.id);
+  const { model, gone } = stateOf(record);
+  if (gone) throw StaleRecordError.gone(model.name, record.id);
   const mapping = scope.session.mapping(scope, model);
   return mapping instanceof Promise
     ? mapping.then(saveMapped.bind(null, scope, record, validates))
@@ -127,8 +146,8 @@ export function deleteRecords(records: readonly Instance[]): Maybe<void> {
 }
 
 export function deleteRecord(record: Instance): Maybe<void> {
-  const { model, row, session, deleted } = stateOf(record);
+  const { model, row, session, gone } = stateOf(record);
   if (!row) throw StaleRecordError.unsaved(model.name, "delete");
-  if (deleted) throw StaleRecordError.gone(model.name, record.id);
+  if (gone) throw StaleRecordError.gone(model.name, record.id);
   return transact(currentScope(session), true, (scope) => drive(new Removal(scope, record).run([record])));
 }

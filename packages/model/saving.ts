@@ -1,5 +1,5 @@
 import type { Row } from "../sql/store.js";
-import { checkRecord } from "../validation/record-checks.js";
+import { checkForSave } from "../validation/record-checks.js";
 import { hasChanges } from "./changes.js";
 import { planRelink, release, relink, type Relink } from "./collection-writer.js";
 import { DatabaseError, StaleRecordError, ValidationError, type ValidationIssue } from "./errors.js";
@@ -70,8 +70,8 @@ export class Saving {
     if (root) this.batch?.onTurn(record);
     else if (this.batch?.records.has(record)) return;
     const { scope } = this;
-    const { model, session, deleted } = stateOf(record);
-    if (deleted) throw StaleRecordError.gone(model.name, record.id);
+    const { model, session, gone } = stateOf(record);
+    if (gone) throw StaleRecordError.gone(model.name, record.id);
     if (session && session !== scope.session) {
       throw new DatabaseError(`This ${model.name} belongs to another database. Build a copy to store it here.`, {
         model: model.name,
@@ -84,7 +84,7 @@ export class Saving {
     const hook = fresh ? "PrePersist" : "PreUpdate";
     const changed = (root && model.hooks[hook].length === 0) || hasChanges(record);
     if (changed && model.hooks[hook].length > 0) yield* runHooks(record, hook);
-    if (this.validates && (root || changed)) refuseInvalid(record, yield checkRecord(record, scope, true));
+    if (this.validates && (root || changed)) refuseInvalid(record, yield checkForSave(record, scope));
     for (const field of model.collections) checkRelation(record, field, scope.session);
 
     for (const field of model.references)
@@ -177,7 +177,7 @@ export class Saving {
     let leaving: Instance[] = [];
     if (delta && field.inverse !== undefined) {
       pointBack(record, field);
-      const gone = delta.added.find((member) => stateOf(member).deleted);
+      const gone = delta.added.find((member) => stateOf(member).gone);
       if (gone) throw StaleRecordError.gone(field.target!.name, gone.id);
       if (!wasNew) {
         const [released, orphans] = yield* release(scope, record, field, delta);

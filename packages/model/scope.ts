@@ -20,12 +20,21 @@ export interface Journal {
   deferred: boolean;
 }
 
+type Work<T, A, B> = (scope: Scope, a: A, b: B) => Maybe<T>;
+type Statement<T> = Work<T, string, readonly Cell[]>;
+
+const rows: Statement<Row[]> = (scope, sql, params) => scope.announce(sql, params).rows(sql, params);
+const row: Statement<Row | undefined> = (scope, sql, params) => scope.announce(sql, params).row(sql, params);
+const run: Statement<number> = (scope, sql, params) => scope.announce(sql, params).run(sql, params);
+
 /**
  * Where statements run: the database itself, a transaction or a savepoint. A scope lends its connection to one
  * statement or one inner scope at a time, first come first served, so that no work strays into another's transaction.
  */
 export class Scope {
   ended = false;
+  /** The model for which the store last generated a key here. */
+  lastInserted: Descriptor | undefined = undefined;
   readonly depth: number;
   /** The database of a store with many connections needs no turns. */
   readonly #shared: boolean;
@@ -67,22 +76,26 @@ export class Scope {
     throw this.parent ? DatabaseError.outlived() : DatabaseError.closed();
   }
 
-  /** Runs `work` when it is this caller's turn, and keeps others waiting until it ends. */
-  use<T>(work: (scope: Scope) => Maybe<T>): Maybe<T> {
+  /** Runs `work` when it is this caller's turn, and keeps others waiting until it ends. Arguments spare it a closure. */
+  use<T, A = undefined, B = undefined>(work: Work<T, A, B>, a?: A, b?: B): Maybe<T> {
     const turn = this.acquire();
-    return turn ? turn.then(() => this.#hold(work)) : this.#hold(work);
+    return turn ? this.#holdAfter(turn, work, a!, b!) : this.#hold(work, a!, b!);
   }
 
-  #hold<T>(work: (scope: Scope) => Maybe<T>): Maybe<T> {
+  #holdAfter<T, A, B>(turn: Promise<void>, work: Work<T, A, B>, a: A, b: B): Promise<T> {
+    return turn.then(() => this.#hold(work, a, b));
+  }
+
+  #hold<T, A, B>(work: Work<T, A, B>, a: A, b: B): Maybe<T> {
     if (this.ended) {
       this.release();
-      return this.successor().use(work);
+      return this.successor().use(work, a, b);
     }
-    if (this.#shared) return work(this);
+    if (this.#shared) return work(this, a, b);
     let result: Maybe<T> | undefined;
     try {
-      result = work(this);
-      return result instanceof Promise ? result.finally(() => this.release()) : result;
+      result = work(this, a, b);
+      return result instanceof Promise ? result.finally(this.release.bind(this)) : result;
     } finally {
       if (!(result instanceof Promise)) this.release();
     }
@@ -95,14 +108,14 @@ export class Scope {
   }
 
   rows(sql: string, params: readonly Cell[]): Maybe<Row[]> {
-    return this.use((scope) => scope.announce(sql, params).rows(sql, params));
+    return this.use(rows, sql, params);
   }
 
   row(sql: string, params: readonly Cell[]): Maybe<Row | undefined> {
-    return this.use((scope) => scope.announce(sql, params).row(sql, params));
+    return this.use(row, sql, params);
   }
 
   run(sql: string, params: readonly Cell[]): Maybe<number> {
-    return this.use((scope) => scope.announce(sql, params).run(sql, params));
+    return this.use(run, sql, params);
   }
 }

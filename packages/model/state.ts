@@ -7,6 +7,17 @@ import type { Session } from "./session.js";
 /** A record, with its fields open by name. */
 export type Instance = AnyModel & Slots;
 
+/**
+ * A link in a model's chain of rollbacks, empty until the next one. An embedded store hands out the keys of rolled-back
+ * rows again, so a copy that was loaded before must not pass for the new row.
+ */
+export class Rollback {
+  session: Session | undefined = undefined;
+  /** The lowest of the keys that were taken back. */
+  key = 0;
+  next: Rollback | undefined = undefined;
+}
+
 /** What the run time remembers of a record. */
 export class RecordState {
   /** The records that each always-loaded collection held when it was last loaded or saved. */
@@ -14,13 +25,28 @@ export class RecordState {
   deleted = false;
   /** A save under way on a connection of its own. */
   saving: Promise<unknown> | undefined = undefined;
+  /** The first rollback that can have taken its key back. */
+  since: Rollback;
 
   constructor(
     readonly model: Descriptor,
     /** The row as last loaded or saved, never changed in place. Absent until the first save. */
     public row: Row | undefined,
     public session: Session | undefined,
-  ) {}
+  ) {
+    this.since = model.nextRollback;
+  }
+
+  /** Whether it was loaded from a row that a rollback has taken back. */
+  get undone(): boolean {
+    for (; this.row && this.since.next; this.since = this.since.next)
+      if (this.since.session === this.session && (this.row[0] as number) >= this.since.key) return true;
+    return false;
+  }
+
+  get gone(): boolean {
+    return this.deleted || this.undone;
+  }
 }
 
 // oxlint-disable-next-line typescript/no-extraneous-class -- its constructor makes any object the `this` of a subclass

@@ -50,9 +50,9 @@ export function awaited<T>(value: T | PromiseLike<T>): Maybe<T> {
 }
 
 /** Runs `work` now, and reports its end, or its error, through a promise. */
-export function promised<T>(work: () => Maybe<T>): Promise<T> {
+export function promised<T, A = undefined, B = undefined>(work: (a: A, b: B) => Maybe<T>, a?: A, b?: B): Promise<T> {
   try {
-    return Promise.resolve(work());
+    return Promise.resolve(work(a!, b!));
   } catch (error) {
     return Promise.reject(error as Error);
   }

@@ -13,6 +13,7 @@ export class ModelStatements {
   readonly #table: string;
   readonly #key: string;
   #byKey: string | undefined;
+  #lockedByKey: string | undefined;
   #insert: string | undefined;
   /** Records that are saved in a row mostly change the same columns. */
   #lastUpdate: { changed: readonly number[]; versionAt: number; sql: string } | undefined;
@@ -42,7 +43,7 @@ export class ModelStatements {
   }
 
   get lockedByKey(): string {
-    return this.#print("locked", () => this.byKey + this.dialect.lock(ROOT)).sql;
+    return (this.#lockedByKey ??= this.byKey + this.dialect.lock(ROOT));
   }
 
   /** Input: a list of keys. */

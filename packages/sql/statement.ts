@@ -8,6 +8,12 @@ export interface Statement {
   params(inputs: readonly unknown[]): Cell[];
 }
 
+/** An array that grows takes room for sixteen more, so those that each statement needs are made at their size. */
+export function sized<T>(length: number): T[] {
+  // oxlint-disable-next-line unicorn/no-new-array -- Array.from is many times slower
+  return new Array<T>(length);
+}
+
 type Convert = (input: never) => Cell;
 
 /** Hands out marks for parameters. A dialect may repeat or reorder them; `finish` numbers them as they stand. */
@@ -32,8 +38,14 @@ export class Parameters {
     used.forEach(({ type }, index) => (pieces[2 * index + 1] = this.dialect.placeholder(index + 1, type)));
     return {
       sql: pieces.join(""),
-      params: (inputs) =>
-        used.map(({ input, convert }) => (convert ? convert(inputs[input] as never) : (inputs[input] as Cell))),
+      params(inputs) {
+        const cells = sized<Cell>(used.length);
+        for (let index = 0; index < used.length; index++) {
+          const { input, convert } = used[index];
+          cells[index] = convert ? convert(inputs[input] as never) : (inputs[input] as Cell);
+        }
+        return cells;
+      },
     };
   }
 }

@@ -1,5 +1,5 @@
 import { cellChanged } from "../model/changes.js";
-import { currentContext } from "../model/context.js";
+import { currentContext, withinScope } from "../model/context.js";
 import type { ValidationIssue } from "../model/errors.js";
 import type { Key } from "../model/field-types.js";
 import type { Field } from "../model/field.js";
@@ -21,15 +21,6 @@ import { fieldLabel, issueOf, lookUp } from "./messages.js";
 /** An issue, or work that finds some later and keeps their place in the order. */
 type Finding = ValidationIssue | (() => Steps<ValidationIssue[]>);
 
-/** What the records of one validation share. */
-interface Run {
-  /** Absent where no database is open. */
-  readonly scope: Scope | undefined;
-  /** A save learns of a stale version from its UPDATE. */
-  readonly saving: boolean;
-  seen?: Set<Instance>;
-}
-
 /** Splits a rule's arguments into its parameters and a last `{ message }`. */
 export function splitOptions(args: readonly unknown[]): [unknown[], RuleOptions | undefined] {
   const last = args.at(-1);
@@ -42,14 +33,26 @@ export class RecordChecks extends Checks {
   findings: Finding[] | undefined;
   protected current!: Field;
 
+  /** On the outermost checks: the records that `@Valid` has reached. */
+  seen: Set<Instance> | undefined;
+
   constructor(
     readonly record: Instance,
-    readonly run: Run,
+    /** The scope of the save that asks. That learns of a stale version from its UPDATE. */
+    readonly saving?: Scope,
     readonly prefix = "",
+    readonly outermost?: RecordChecks,
     /** The field that the parent's save will set. */
     readonly supplied?: string,
   ) {
     super();
+  }
+
+  /** With no database open, there is no row that a unique value could clash with. */
+  #scope(): Scope | undefined {
+    if (this.saving) return this.saving;
+    const session = stateOf((this.outermost ?? this).record).session ?? currentContext().session ?? sessions[0];
+    return session && !session.root.ended ? currentScope(session) : undefined;
   }
 
   #add(finding: Finding): void {
@@ -86,18 +89,25 @@ export class RecordChecks extends Checks {
   field(field: Field | undefined, value: unknown): boolean {
     if (!field) return false;
     this.current = field;
-    if (
-      field.relation
-        ? holdsTargets(this.record, field)
-        : value === null || value === undefined || field.codec.accepts(value)
-    ) {
-      if (value !== null && value !== undefined) return true;
-      const asked = this.findings?.some(
-        (other) => typeof other !== "function" && other.key === this.prefix + field.name,
-      );
-      if (!asked) this.outcome(field.nullable || !!field.version || !!field.spec.transient, "required");
-      return true;
-    }
+    if (field.relation)
+      return holdsTargets(this.record, field) ? this.#present(field, value) : this.#wrong(field, value);
+    return value === null || value === undefined
+      ? this.#present(field, value)
+      : field.accepts(value) || this.#wrong(field, value);
+  }
+
+  #present(field: Field, value: unknown): true {
+    if (value !== null && value !== undefined) return true;
+    if (field.nullable || field.version || field.spec.transient) return true;
+    if (!this.#mentions(this.prefix + field.name)) this.outcome(false, "required");
+    return true;
+  }
+
+  #mentions(key: string): boolean {
+    return this.findings?.some((other) => typeof other !== "function" && other.key === key) ?? false;
+  }
+
+  #wrong(field: Field, value: unknown): boolean {
     if (field.spec.transient && (field.type === "unknown" || field.type === "json")) return true;
     if (field.at > 0 && !field.relation && !cellChanged(this.record, field)) return false;
     const { rule, message } = field.refusal(value ?? true);
@@ -161,7 +171,7 @@ export class RecordChecks extends Checks {
 
   unique(_value: unknown, ...args: unknown[]): void {
     const { record, prefix, current } = this;
-    const { scope } = this.run;
+    const scope = this.#scope();
     const { model, row } = stateOf(record);
     const [others, options] = splitOptions(args);
     const fields = [current, ...others.map((name) => model.field(name as string)!)];
@@ -181,16 +191,17 @@ export class RecordChecks extends Checks {
   }
 
   valid(value: unknown): void {
-    const { run, prefix, current } = this;
-    const seen = (run.seen ??= new Set([this.record]));
+    const { saving, prefix, current, outermost = this } = this;
+    const seen = (outermost.seen ??= new Set([this.record]));
     const listed = Array.isArray(value);
     for (const [index, member] of (listed ? (value as Instance[]) : [value as Instance]).entries()) {
       if (!stateOfValue(member) || seen.has(member)) continue;
       seen.add(member);
       const checks = new RecordChecks(
         member,
-        run,
+        saving,
         `${prefix}${current.name}${listed ? `[${index}]` : ""}.`,
+        outermost,
         current.inverse,
       );
       this.#add(function* () {
@@ -201,13 +212,18 @@ export class RecordChecks extends Checks {
 
   /** Runs the injected rules, and notes what must wait. */
   start(): void {
-    const { record, run, prefix } = this;
+    const { record } = this;
     const { model, row } = stateOf(record);
     for (let index = 0; index < model.rules.length; index++)
       model.rules[index].check(record, this, model.rules[index].fields);
-    const { version } = model;
-    const { scope } = run;
-    if (!version || !row || !scope || run.saving) return;
+    if (model.version && row && !this.saving) this.#version(model.version);
+  }
+
+  #version(version: Field): void {
+    const { record, prefix } = this;
+    const { model } = version;
+    const scope = this.#scope();
+    if (!scope) return;
     this.#add(function* () {
       const { statements }: Mapping = yield scope.session.mapping(scope, model);
       const stored: Row | undefined = yield scope.row(statements.byKey, [keyOf(record)]);
@@ -236,16 +252,26 @@ export class RecordChecks extends Checks {
   }
 }
 
-/** With no database open, there is no row that a unique value could clash with. */
-export function validationScope(record: Instance): Scope | undefined {
-  const session = stateOf(record).session ?? currentContext().session ?? sessions[0];
-  return session && !session.root.ended ? currentScope(session) : undefined;
-}
-
 /** The rules that a record breaks. */
-export function checkRecord(record: Instance, scope: Scope | undefined, saving: boolean): Maybe<ValidationIssue[]> {
-  const checks = new RecordChecks(record, { scope, saving });
+export function checkRecord(record: Instance, saving?: Scope): Maybe<ValidationIssue[]> {
+  const checks = new RecordChecks(record, saving);
   if (stateOf(record).model.linked !== generation) return drive(checks.steps());
   checks.start();
   return checks.findings ? drive(checks.finish()) : [];
+}
+
+/** What a model's own `validate` says. A stale version is for the UPDATE to tell. */
+export async function ownIssues(record: Instance): Promise<ValidationIssue[]> {
+  const issues = await record.validate();
+  if (Array.isArray(issues)) return issues.filter(({ rule }) => rule !== "version");
+  throw new TypeError(`${stateOf(record).model.name}.validate() must give a list of issues, as super.validate() does.`);
+}
+
+/** What stands in the way of saving a record. */
+export function checkForSave(record: Instance, scope: Scope): Maybe<ValidationIssue[]> {
+  return stateOf(record).model.validatesItself ? ownIssuesIn(scope, record) : checkRecord(record, scope);
+}
+
+function ownIssuesIn(scope: Scope, record: Instance): Promise<ValidationIssue[]> {
+  return withinScope(scope, () => ownIssues(record));
 }

@@ -71,7 +71,14 @@ export interface Declaration {
 }
 
 /** What can be asked of many types at once: one of the checker's methods, or `.name` for `propertyType`. */
-export type Question = "symbolOf" | "propertiesOf" | "baseTypes" | "elementsOf" | "indexTypes" | "isCallable" | `.${string}`;
+export type Question =
+  | "symbolOf"
+  | "propertiesOf"
+  | "baseTypes"
+  | "elementsOf"
+  | "indexTypes"
+  | "isCallable"
+  | `.${string}`;
 
 /** Each call is a round trip on TypeScript 7, so ask for many nodes, symbols or types at once. Answers are kept. */
 export interface Checker {

@@ -3,9 +3,10 @@ import type * as Ast from "typescript/ast";
 import type * as Api from "typescript/sync";
 import type { Checker, Node, Question, Type, TypeSymbol } from "./compiler.js";
 
-type Request<T> = ReturnType<Api.Checker["getTypeArguments"]["gen"]> extends Generator<infer Sent, unknown, infer Got>
-  ? Generator<Sent, T, Got>
-  : never;
+type Request<T> =
+  ReturnType<Api.Checker["getTypeArguments"]["gen"]> extends Generator<infer Sent, unknown, infer Got>
+    ? Generator<Sent, T, Got>
+    : never;
 
 const asType = (type: Type): Api.Type => type as Api.Type;
 const asSymbol = (symbol: TypeSymbol): Api.Symbol => symbol as Api.Symbol;
