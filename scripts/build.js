@@ -16,6 +16,7 @@ const ENTRIES = {
   tracking: ["packages/tracking/index"],
   fixtures: ["packages/fixtures/index"],
   admin: ["packages/admin/index"],
+  store: ["packages/store/index"],
   plugin: ["transformers/plugin"],
   testing: ["transformers/testing/index"],
   transformer: ["transformers/hosts/transformer", "transformer"],

@@ -2,7 +2,8 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { connect } from "model-enhancer";
 import { sqlite } from "model-enhancer/sqlite";
-import { schemaStatements, storeConformance } from "model-enhancer/testing";
+import { schemaStatements } from "model-enhancer/store";
+import { storeConformance } from "model-enhancer/testing";
 import { expect, test } from "vitest";
 import { createProject, root, temporaryFolder } from "../support/project.js";
 

@@ -1,4 +1,4 @@
-/** What the author of a store needs: the contract, the parts that stores share, and the suite that judges the result. */
+/** What a store needs at run time: the contract, and the parts that stores share. */
 import { drive } from "../model/steps.js";
 import type { Catalog } from "../sql/catalog.js";
 import { planSchema } from "../sql/schema-plan.js";
@@ -23,7 +23,6 @@ export type {
   Violation,
 } from "../sql/store.js";
 export type { Column, Index, Table } from "../sql/table.js";
-export { storeConformance, type ConformanceCase, type ConformanceOptions } from "./conformance.js";
 
 /** The statements for a driver's `migrate` to run, all or none. Throws the `SchemaError` that `mode` calls for. */
 export function schemaStatements(catalog: Catalog, tables: readonly Table[], mode: SchemaMode): Maybe<string[]> {
