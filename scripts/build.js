@@ -1,4 +1,4 @@
-// Builds dist/: ES modules that share one run time, and one set of declarations for `import` and `require` alike.
+// Builds dist/: one run time in ES modules, and one set of declarations, for `import` and `require` alike.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -45,7 +45,7 @@ const conformanceModels = {
 };
 
 rmSync("dist", { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: sources.map(([out, source]) => ({ in: `${source}.ts`, out })).filter((entry) => existsSync(entry.in)),
   outdir: "dist",
   bundle: true,
@@ -55,6 +55,7 @@ await build({
   target: "node20.19",
   packages: "external",
   plugins: [conformanceModels],
+  metafile: true,
   logLevel: "warning",
 });
 // esbuild imports chunks from which a file needs nothing. They have no side effects, as package.json says, so Node would
@@ -63,6 +64,19 @@ for (const file of readdirSync("dist").map((name) => `dist/${name}`)) {
   writeFileSync(file, readFileSync(file, "utf8").replace(/^import "\.\/chunk-\w+\.js";\n/gm, ""));
 }
 if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
+
+// `require` gets a CommonJS file that hands on the ES module's exports, so there is still one run time. The names are
+// spelled out because Node reads them from the text when an ES module imports a CommonJS package that re-exports ours.
+for (const [name] of entries) {
+  const names = metafile.outputs[`dist/${name}.js`].exports;
+  const lines = [
+    '"use strict";',
+    `const entry = require("./${name}.js");`,
+    ...(names.includes("default") ? ['Object.defineProperty(exports, "__esModule", { value: true });'] : []),
+    ...names.map((key) => `exports.${key} = entry.${key};`),
+  ];
+  writeFileSync(`dist/${name}.cjs`, `${lines.join("\n")}\n`);
+}
 
 const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], { stdio: "inherit" });

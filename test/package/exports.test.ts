@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { build } from "esbuild";
+import ts from "typescript-5.9";
 import { beforeAll, expect, test } from "vitest";
 import { createProject, root } from "../support/project.js";
 
@@ -31,14 +33,41 @@ const NAMES = {
   "./register": "",
 };
 
-// Node itself loads the package, since Vitest's `import` is not Node's. Node adds __esModule beside a default export.
+/** The names that are types alone, under the same rule. */
+const TYPES = {
+  ".": `Annotation AnyModel BindOptions BindResult Changes CheckResult Combination ConnectOptions Database
+    DatabaseStatus DateOnly Decimal Filter Int Many ModelClass ModelEvent ModelFactory ModelProperty
+    ModelSchema Operator Plugin Query Ref Rule RuleOptions SaveOptions Store Validation ValidationIssue
+    Values`,
+  "./sqlite": "DriverDatabase SqliteOptions",
+  "./postgres": "PostgresOptions PostgresPool",
+  "./csv": "CsvOptions",
+  "./tracking": "Entry Sink TrackingOptions",
+  "./fixtures": "FixtureOptions Fixtures",
+  "./admin": "AdminHandler AdminOptions Control Controls FormField Html",
+  "./store": `Catalog Cell Column Connection Cursor Dialect Difference Driver FoundColumn FoundTable Index Maybe
+    PatternCase RawValue Row SchemaMode SearchTarget StorageType Store Table Transaction Violation`,
+  "./plugin": `AnnotationDescription Build ClassDescription ClassEdit Code Enhancer EnhancerOptions Expression
+    FieldDescription FileDescription FileEdit MethodDescription ModelDescription Place Problem Span`,
+  "./testing": "CompileOptions Compiled ConformanceCase ConformanceOptions Report",
+  "./transformer": "",
+  "./esbuild": "EnhanceOptions",
+  "./vite": "EnhanceOptions",
+  "./rollup": "EnhanceOptions",
+  "./webpack": "EnhanceOptions",
+  "./register": "",
+};
+
+const listed = (text) => (text.match(/\S+/g) ?? []).toSorted();
+
+// Node itself loads the package, since Vitest's `import` is not Node's.
 const PROBE = `(async () => {
   const found = {};
   for (const entry of process.argv.slice(2)) {
     const specifier = "model-enhancer" + entry.slice(1);
     const required = require(specifier);
     const imported = await import(specifier);
-    const names = Object.keys(required).filter((name) => name !== "__esModule");
+    const names = Object.keys(required).toSorted();
     found[entry] = {
       imported: Object.keys(imported),
       required: names,
@@ -63,6 +92,45 @@ test("the package has these entry points and no others", () => {
 });
 
 test.each(Object.entries(NAMES))("%s gives its names, as the same objects to require and import", (entry, list) => {
-  const names = (list.match(/\S+/g) ?? []).toSorted();
+  const names = listed(list);
   expect(found[entry]).toEqual({ imported: names, required: names, different: [] });
+});
+
+test.each([".d.ts", ".d.cts"])("the %s files declare those names and the types, and no others", (extension) => {
+  const entries = Object.keys(NAMES);
+  const fileOf = (entry) => join(root, "dist", (entry.slice(2) || "index") + extension);
+  const program = ts.createProgram(entries.map(fileOf), { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });
+  const checker = program.getTypeChecker();
+  for (const entry of entries) {
+    const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(fileOf(entry))));
+    expect(symbols.map(({ name }) => name).toSorted(), entry).toEqual(listed(`${NAMES[entry]} ${TYPES[entry]}`));
+  }
+});
+
+test("model-enhancer/store loads neither the build nor another package", async () => {
+  const { metafile } = await build({
+    entryPoints: [join(root, "dist/store.js")],
+    absWorkingDir: root,
+    bundle: true,
+    platform: "node",
+    metafile: true,
+    write: false,
+  });
+  const files = Object.keys(metafile.inputs);
+  expect(files.filter((file) => !file.startsWith("dist/"))).toEqual([]);
+  // Each part of a built file is headed by the path of its source.
+  const text = files.map((file) => readFileSync(join(root, file), "utf8")).join("\n");
+  expect(text).toContain("// packages/sql/schema-plan.ts");
+  expect(text).not.toMatch(/^\/\/ (?:transformers|cli|packages\/testing)\//m);
+});
+
+test("an ES module gets the names through a CommonJS package that re-exports them", () => {
+  const project = createProject({
+    "library.cjs": 'module.exports = require("model-enhancer");',
+    "main.js": `import { Model } from "model-enhancer";
+import { Model as Reexported } from "./library.cjs";
+console.log(Model === Reexported);
+`,
+  });
+  expect(project.node("main.js").output).toBe("true\n");
 });
