@@ -1,8 +1,8 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { execFileSync, spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { root, temporaryFolder } from "../support/project.js";
 
 // npm hands its settings down to scripts, and those of this checkout would steer the installs here.
@@ -77,11 +77,35 @@ test("npm start works on a fresh clone", { timeout: 900_000 }, () => {
   }
 });
 
-test("installs from npm pack with nothing that users do not need, and does its main job", { timeout: 900_000 }, () => {
-  if (!existsSync(join(repository, "node_modules"))) run(repository, "npm", "ci");
-  const tarball = run(repository, "npm", "pack", "--silent").trim().split("\n").at(-1);
-  const { folder, printed } = mainJob(join(repository, tarball));
-  expect(printed).toBe("Order[1]\n");
-  const installed = readdirSync(join(folder, "node_modules/model-enhancer")).filter((name) => name !== "node_modules");
-  expect(installed).toEqual(["LICENSE", "README.md", "dist", "enhance.schema.json", "package.json"]);
+describe("the tarball", () => {
+  let tarball;
+  beforeAll(() => {
+    if (!existsSync(join(repository, "node_modules"))) run(repository, "npm", "ci");
+    tarball = join(repository, run(repository, "npm", "pack", "--silent").trim().split("\n").at(-1));
+  }, 900_000);
+
+  test("installs with nothing that users do not need, and does its main job", { timeout: 900_000 }, () => {
+    const { folder, printed } = mainJob(tarball);
+    expect(printed).toBe("Order[1]\n");
+    const installed = join(folder, "node_modules/model-enhancer");
+    const names = readdirSync(installed).filter((name) => name !== "node_modules");
+    expect(names).toEqual(["LICENSE", "README.md", "dist", "enhance.schema.json", "package.json"]);
+    const built = readdirSync(join(installed, "dist"), { recursive: true }).filter((name) => extname(name) !== "");
+    expect(built.filter((name) => !/\.(?:c?js|d\.c?ts)$/.test(name))).toEqual([join("types", "package.json")]);
+  });
+
+  test.each([
+    ["publint", ["run", "--strict"], "All good!"],
+    ["attw", ["--profile", "strict"], "No problems found"],
+  ])("satisfies %s", (tool, flags, verdict) => {
+    const options = { cwd: root, env, encoding: "utf8" };
+    const { status, stdout, stderr } = spawnSync("npx", ["--no-install", tool, ...flags, tarball], options);
+    expect(stdout + stderr).toContain(verdict);
+    expect(status).toBe(0);
+  });
+});
+
+test("the lockfile names no registry", () => {
+  const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
+  expect(Object.keys(packages).filter((name) => "resolved" in packages[name])).toEqual([]);
 });
