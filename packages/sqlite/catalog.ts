@@ -1,5 +1,5 @@
 import type { StorageType } from "../query/shape.js";
-import type { Catalog, FoundTable } from "../sql/catalog.js";
+import type { Catalog, FoundColumn, FoundTable } from "../sql/catalog.js";
 import { OWNER_MARK } from "../sql/ddl.js";
 import type { Table } from "../sql/table.js";
 import { additions, COLUMN_TYPES, createTable } from "./ddl.js";
@@ -24,7 +24,8 @@ const COMPATIBLE: Record<StorageType, RegExp> = {
 /** A lone INTEGER key is the rowid, which SQLite fills in; any other key has an index of its own. */
 const DESCRIBE = `SELECT json_group_array(json_object(
 'columns', json((SELECT json_group_array(json_object('name', c.name, 'type', c.type, 'nullable', NOT c."notnull",
-'filled', upper(ifnull(c.dflt_value, 'NULL')) <> 'NULL' OR c.hidden OR c.pk AND 'pk' NOT IN (SELECT origin FROM pragma_index_list(t.value)),
+'filled', upper(ifnull(c.dflt_value, 'NULL')) <> 'NULL' OR c.hidden,
+'rowid', c.pk AND 'pk' NOT IN (SELECT origin FROM pragma_index_list(t.value)),
 'references', (SELECT "table" FROM pragma_foreign_key_list(t.value) WHERE "from" = c.name))) FROM pragma_table_xinfo(t.value) c)),
 'primaryKey', json((SELECT json_group_array(name) FROM (SELECT name FROM pragma_table_info(t.value) WHERE pk ORDER BY pk))),
 'indexes', json((SELECT json_group_array(json_object('name', i.name, 'unique', i."unique",
@@ -37,6 +38,16 @@ const flags = (_key: string, value: unknown): unknown => (typeof value === "numb
 /** SQLite ignores case in names, for ASCII alone. */
 function identity(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+}
+
+type DescribedColumn = FoundColumn & { readonly rowid: boolean };
+type Described = Omit<FoundTable, "columns"> & { readonly columns: readonly DescribedColumn[] };
+
+/** An insert reports the rowid alone, so a generated key that a default fills is as unusable as one left null. */
+function foundColumn({ generated, primaryKey }: Table, { rowid, ...column }: DescribedColumn): FoundColumn {
+  if (rowid) return { ...column, filled: true };
+  const unreported = generated && column.filled && identity(column.name) === identity(primaryKey[0]);
+  return unreported ? { ...column, filled: false, nullable: true } : column;
 }
 
 /** The schema as it stands now. Reading it takes one statement, and one more if any table is not as we would write it. */
@@ -65,12 +76,14 @@ export function sqliteCatalog(engine: Engine): Catalog {
     has,
     inspect(tables) {
       const names = tables.filter((table) => has(table.name) && !verbatim(table)).map(({ name }) => name);
-      const described = names.length > 0 ? json<FoundTable[]>(DESCRIBE, JSON.stringify(names)) : [];
-      return tables.map(({ name }) => {
+      const described = names.length > 0 ? json<Described[]>(DESCRIBE, JSON.stringify(names)) : [];
+      return tables.map((table) => {
+        const { name } = table;
         const found = described[names.indexOf(name)];
         if (!found) return has(name) || undefined;
         const own = byTable.get(identity(name))!.some((sql) => sql.includes(`/* ${OWNER_MARK} */`));
-        return { ...found, name, own, search: has(searchTableName(name)) ? searchTableName(name) : null };
+        const columns = found.columns.map((column) => foundColumn(table, column));
+        return { ...found, name, own, columns, search: has(searchTableName(name)) ? searchTableName(name) : null };
       });
     },
     identity,

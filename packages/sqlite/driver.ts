@@ -4,9 +4,10 @@ import { BoundedCache } from "../query/bounded-cache.js";
 import type { Cell, Cursor, Driver, Maybe, RawValue, Row, SchemaMode, Transaction, Violation } from "../sql/store.js";
 import type { Table } from "../sql/table.js";
 import type { Engine, Prepared } from "./engine.js";
+import { isTooLarge, tooLarge } from "./integers.js";
 import { isBusy } from "./libsql.js";
 import { planMigration } from "./migrate.js";
-import { requireOneStatement } from "./one-statement.js";
+import { checkRaw } from "./raw-checks.js";
 
 const MAX_STATEMENTS = 2000;
 const VIOLATIONS: Record<string, Violation["kind"]> = {
@@ -18,6 +19,8 @@ const VIOLATIONS: Record<string, Violation["kind"]> = {
 
 function bindable(value: RawValue): Cell | bigint {
   if (typeof value === "boolean") return value ? 1n : 0n;
+  // better-sqlite3 would store half a surrogate pair as invalid UTF-8, on which libsql ends the process.
+  if (typeof value === "string") return value.toWellFormed();
   // Some drivers bind every number as a float, which would turn 1 into "1.0" beside text.
   if (Number.isSafeInteger(value)) return BigInt(value as number);
   return value instanceof Date ? dateToCell(value) : value;
@@ -26,6 +29,17 @@ function bindable(value: RawValue): Cell | bigint {
 function readable(value: unknown): unknown {
   if (value instanceof Uint8Array) return new Uint8Array(value);
   return typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+function generatedKey({ changes, lastInsertRowid }: ReturnType<Prepared["run"]>): number {
+  // The rowid is then still that of an earlier insert.
+  if (Number(changes) === 0)
+    throw new DatabaseError(
+      "The insert stored no row, so the record has no id. Check the table's triggers and ON CONFLICT clauses.",
+    );
+  const key = Number(lastInsertRowid);
+  if (Number.isSafeInteger(key)) return key;
+  throw new DatabaseError("The id that SQLite generated is too large for a number. Give the table's rows lower ids.");
 }
 
 let cursors = 0;
@@ -54,6 +68,7 @@ export class SqliteDriver implements Driver, Transaction {
     if (this.#begun && !this.engine.inTransaction()) this.#lost = true;
     if (error instanceof Error && error.message === "parser stack overflow")
       throw new QueryError("The query is nested too deeply for this version of SQLite. Use fewer parentheses.");
+    if (isTooLarge(error)) throw tooLarge();
     if (!isBusy(error) || this.#lost) throw error;
     return this.#retry(attempt);
   }
@@ -96,11 +111,11 @@ export class SqliteDriver implements Driver, Transaction {
   }
 
   insert(sql: string, params: readonly Cell[]): Maybe<number> {
-    return this.patiently(() => Number(this.#prepared(sql).run(params).lastInsertRowid));
+    return this.patiently(() => generatedKey(this.#prepared(sql).run(params)));
   }
 
   raw(sql: string, params: readonly RawValue[]): Maybe<Record<string, unknown>[]> {
-    requireOneStatement(sql);
+    checkRaw(sql, params);
     return this.patiently(() => {
       if (this.#lost) this.#prepared(sql);
       const rows = this.engine.raw(sql, params.map(bindable));

@@ -1,5 +1,6 @@
 import { DatabaseError } from "../model/errors.js";
 import type { Cell, Row } from "../sql/store.js";
+import { unrounded } from "./integers.js";
 import { libsqlStatement } from "./libsql.js";
 
 /** An open database of `node:sqlite`, `libsql` or `better-sqlite3`. */
@@ -45,21 +46,23 @@ interface PackageStatement extends Prepared {
 type Methods = Pick<Engine, "prepare" | "raw" | "inTransaction">;
 
 function builtIn(database: DriverDatabase): Methods {
+  // Both are always set, since a database that is handed in may have defaults of its own.
+  const prepare = (sql: string, raw: boolean): BuiltInStatement => {
+    const statement = database.prepare(sql) as BuiltInStatement;
+    statement.setReturnArrays(!raw);
+    statement.setReadBigInts(raw);
+    return statement;
+  };
   return {
     prepare(sql) {
-      const statement = database.prepare(sql) as BuiltInStatement;
-      statement.setReturnArrays(true);
+      const statement = prepare(sql, false);
       return {
         all: (params) => statement.all(...params),
         get: (params) => statement.get(...params),
         run: (params) => statement.run(...params),
       };
     },
-    raw(sql, params) {
-      const statement = database.prepare(sql) as BuiltInStatement;
-      statement.setReadBigInts(true);
-      return statement.all(...params);
-    },
+    raw: (sql, params) => prepare(sql, true).all(...params),
     inTransaction: () => Reflect.get(database, "isTransaction") === true,
   };
 }
@@ -74,7 +77,11 @@ function packaged(database: DriverDatabase): Methods {
   const runner = (statement: Prepared, again: () => Prepared): Prepared =>
     "sync" in database ? libsqlStatement(database, statement, again) : statement;
   return {
-    prepare: (sql) => runner(prepare(sql, false), () => prepare(sql, false)),
+    prepare(sql) {
+      const statement = prepare(sql, false);
+      const guarded = runner(statement, () => prepare(sql, false));
+      return statement.reader ? unrounded(guarded, () => prepare(sql, true)) : guarded;
+    },
     raw(sql, params) {
       const statement = prepare(sql, true);
       const guarded = runner(statement, () => prepare(sql, true));
@@ -89,12 +96,25 @@ function packaged(database: DriverDatabase): Methods {
   };
 }
 
-export function engineOf(database: DriverDatabase): Engine {
+function engineOf(database: DriverDatabase): Engine {
   return {
     ...("pragma" in database ? packaged(database) : builtIn(database)),
     exec: (sql) => void database.exec(sql),
     close: () => void database.close(),
   };
+}
+
+/** Takes on a database that the user opened. */
+export function adoptEngine(database: DriverDatabase): Engine {
+  const needed = "pragma" in database ? "safeIntegers" : "setReturnArrays";
+  if (!(needed in Object(database.prepare("PRAGMA foreign_keys")))) {
+    const usable = "node:sqlite on Node 22.16 or later, libsql (not libsql/promise) or better-sqlite3";
+    throw new DatabaseError(`sqlite() cannot use this database. Pass a path, or a database of ${usable}.`);
+  }
+  const engine = engineOf(database);
+  engine.exec("PRAGMA foreign_keys = ON");
+  if (engine.prepare("PRAGMA foreign_keys").all([])[0][0] === 1) return engine;
+  throw new DatabaseError("SQLite cannot turn on foreign keys while a transaction is open. End it before connect().");
 }
 
 type Opener = new (path: string) => DriverDatabase;

@@ -4,7 +4,7 @@ import { DatabaseError } from "../model/errors.js";
 import type { Driver, Store } from "../sql/store.js";
 import { sqliteDialect } from "./dialect.js";
 import { SqliteDriver } from "./driver.js";
-import { engineOf, openEngine, type DriverDatabase, type Engine } from "./engine.js";
+import { adoptEngine, openEngine, type DriverDatabase, type Engine } from "./engine.js";
 
 export type { DriverDatabase };
 
@@ -54,8 +54,7 @@ export function sqlite(source: string | DriverDatabase, { busyTimeout = 10_000 }
     dialect: sqliteDialect,
     open() {
       if (typeof source === "string") return openFile(source, busyTimeout);
-      source.exec("PRAGMA foreign_keys = ON");
-      return new SqliteDriver(engineOf(source), busyTimeout, false);
+      return new SqliteDriver(adoptEngine(source), busyTimeout, false);
     },
   };
 }

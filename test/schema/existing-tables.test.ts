@@ -114,5 +114,5 @@ test("an up-to-date SQLite file is recognised in two statements", async () => {
   const statements = [];
   database.prepare = (sql) => (statements.push(sql), prepare(sql));
   await using(sqlite(database), models);
-  expect(statements).toHaveLength(2);
+  expect(statements.filter((sql) => sql !== "PRAGMA foreign_keys")).toHaveLength(2);
 });
