@@ -87,14 +87,31 @@ function safeInteger(text: string): number {
   throw new DatabaseError("A stored integer is too large for a number. Declare its field as bigint.");
 }
 
+/** The escaped form comes where the session's setting was lost, as after RESET ALL or behind a pooler. */
+function bytesOf(text: string): Buffer {
+  if (text.startsWith("\\x")) return Buffer.from(text.slice(2), "hex");
+  const unescaped = text.replace(/\\(\\|[0-7]{3})/g, (_, code: string) =>
+    code === "\\" ? code : String.fromCharCode(parseInt(code, 8)),
+  );
+  return Buffer.from(unescaped, "latin1");
+}
+
 const [BOOL, BYTEA, INT8, INT2, INT4, FLOAT4, FLOAT8, DATE, TIMESTAMP_PLAIN, TIMESTAMP_ZONED, NUMERIC] = [
   16, 17, 20, 21, 23, 700, 701, 1082, 1114, 1184, 1700,
 ];
 
+/**
+ * A prepared statement keeps the types of its parameters when their columns change. One of these would then go on
+ * dropping the zone or rounding, for a column that was widened to `timestamptz` or `double precision`.
+ */
+export function isLossy(typeId: number): boolean {
+  return typeId === TIMESTAMP_PLAIN || typeId === FLOAT4;
+}
+
 /** By type id. The text of every other type is its cell; `bigint` and `Decimal` fields are selected as text. */
 export const CELL_PARSERS: Record<number, Parser | undefined> = {
   [BOOL]: (text) => (text === "t" ? 1 : 0),
-  [BYTEA]: (text) => Buffer.from(text.slice(2), "hex"),
+  [BYTEA]: bytesOf,
   [INT2]: Number,
   [INT4]: Number,
   [INT8]: safeInteger,

@@ -1,4 +1,5 @@
-import { SchemaError } from "../model/errors.js";
+import { randomBytes } from "node:crypto";
+import { DatabaseError, SchemaError } from "../model/errors.js";
 import { drive } from "../model/steps.js";
 import type { Catalog } from "../sql/catalog.js";
 import { planSchema } from "../sql/schema-plan.js";
@@ -12,8 +13,6 @@ import type { Link, Usage } from "./link.js";
 /** Any fixed number would do; this one is "enha" in ASCII. It is held until the transaction ends. */
 const LOCK_SCHEMA = "SELECT pg_advisory_xact_lock(1701734497, hashtext(coalesce(current_schema(), '')))";
 
-let cursors = 0;
-
 /** Opens a cursor through `send`. One `WITH HOLD` outlives the transaction of its own statement. */
 export async function declareCursor(
   send: (sql: string, params: readonly Cell[]) => Promise<Exchange>,
@@ -21,7 +20,8 @@ export async function declareCursor(
   params: readonly Cell[],
   hold: boolean,
 ): Promise<{ read(count: number): Promise<Row[]>; close(): Promise<void> }> {
-  const name = `enhance_cursor_${++cursors}`;
+  // Behind a pooler, another process's cursor must never answer to this name.
+  const name = `enhance_cursor_${randomBytes(8).toString("hex")}`;
   await send(`DECLARE ${name} NO SCROLL CURSOR ${hold ? "WITH HOLD " : ""}FOR ${sql}`, params);
   return {
     read: async (count) => (await send(`FETCH ${count} FROM ${name}`, [])).rows as Row[],
@@ -52,7 +52,9 @@ export abstract class PostgresConnection implements Connection {
   }
 
   async insert(sql: string, params: readonly Cell[]): Promise<number> {
-    return (await this.row(sql, params))![0] as number;
+    const row = await this.row(sql, params);
+    if (row) return row[0] as number;
+    throw new DatabaseError("The insert stored no row, so the record has no id. Check the table's triggers.");
   }
 
   async raw(sql: string, params: readonly RawValue[]): Promise<Record<string, unknown>[]> {

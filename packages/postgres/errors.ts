@@ -9,6 +9,7 @@ interface ServerError extends Error {
   readonly column?: string;
   readonly constraint?: string;
   readonly detail?: string;
+  readonly routine?: string;
 }
 
 const VIOLATIONS: Record<string, Violation["kind"] | undefined> = {
@@ -67,8 +68,10 @@ function isServerError(error: Error): error is ServerError {
 }
 
 /** The severity is translated, so the codes that end a session are listed too. */
-function endsSession({ severity, code }: ServerError): boolean {
-  return severity === "FATAL" || severity === "PANIC" || /^(08|57P|25P03)/.test(code);
+function endsSession({ severity, code, routine }: ServerError): boolean {
+  if (severity === "FATAL" || severity === "PANIC") return true;
+  // The wrong number of values counts as a breach of the protocol, yet the session goes on.
+  return /^(08|57P|25P03)/.test(code) && !(code === "08P01" && routine === "exec_bind_message");
 }
 
 function reasonOf(error: Error): string {

@@ -1,15 +1,21 @@
 import type { Parameter, Parser } from "./cells.js";
 
+interface ParameterTypes {
+  readonly dataTypeIDs: readonly number[];
+}
+
 /** The messages of the wire protocol, as `pg` offers them to a custom query. */
 export interface Wire {
   readonly stream: { cork?(): void; uncork?(): void };
   parse(message: { name?: string; text: string }): void;
   bind(message: { statement?: string; values?: readonly Parameter[] }): void;
-  describe(message: { type: "P"; name: string }): void;
+  describe(message: { type: "S"; name: string }): void;
   execute(message: object): void;
   close(message: { type: "S"; name: string }): void;
   sync(): void;
   sendCopyFail(reason: string): void;
+  on(event: "parameterDescription", listener: (message: ParameterTypes) => void): unknown;
+  off(event: "parameterDescription", listener: (message: ParameterTypes) => void): unknown;
 }
 
 export interface ResultColumn {
@@ -52,11 +58,14 @@ export class Exchange {
   columns: readonly ResultColumn[];
   /** The server's summary, such as `UPDATE 3`. */
   tag = "";
+  /** The type ids that the server chose for the parameters, where it parsed the statement in this exchange. */
+  parameterTypes: readonly number[] | undefined;
   /** Instrumentation of `pg` reads this. */
   readonly text: string;
   readonly #request: Request;
   #completed = 0;
   #unreadable: Error | undefined;
+  #stopListening: (() => void) | undefined;
 
   /** `pg` wraps `callback` where the pool has a query timeout. */
   constructor(
@@ -70,18 +79,26 @@ export class Exchange {
 
   submit(wire: Wire): void {
     const { statement, values, guarded, retired } = this.#request;
-    const { name, sql } = statement;
+    const { name } = statement;
     const known = name !== "" && statement.columns !== undefined;
     wire.stream.cork?.();
     for (const old of retired) wire.close({ type: "S", name: old });
     if (guarded) sendPlain(wire, GUARD);
-    if (!known) wire.parse({ name, text: sql });
+    if (!known) this.#parse(wire, statement);
     wire.bind({ statement: name, values });
-    if (!known) wire.describe({ type: "P", name: "" });
     wire.execute({});
     if (guarded) sendPlain(wire, `RELEASE ${GUARD}`);
     wire.sync();
     wire.stream.uncork?.();
+  }
+
+  /** `pg` hands a custom query the description of its rows, but not of its parameters. */
+  #parse(wire: Wire, { name, sql }: Statement): void {
+    const listener = ({ dataTypeIDs }: ParameterTypes): void => void (this.parameterTypes = dataTypeIDs);
+    wire.on("parameterDescription", listener);
+    this.#stopListening = () => wire.off("parameterDescription", listener);
+    wire.parse({ name, text: sql });
+    wire.describe({ type: "S", name });
   }
 
   handleRowDescription({ fields }: { fields: { name: string; dataTypeID: number }[] }): void {
@@ -120,10 +137,12 @@ export class Exchange {
   }
 
   handleError(error: Error): void {
+    this.#stopListening?.();
     this.callback(error);
   }
 
   handleReadyForQuery(): void {
+    this.#stopListening?.();
     this.#request.statement.columns = this.columns;
     this.callback();
   }

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type { RawValue } from "../sql/store.js";
-import { CELL_PARSERS, dateParameters, parameterOf, RAW_PARSERS, type Parser } from "./cells.js";
+import { CELL_PARSERS, dateParameters, isLossy, parameterOf, RAW_PARSERS, type Parser } from "./cells.js";
 import { connectionLost, Refusal, statementError } from "./errors.js";
 import { Exchange, GUARD, type Statement } from "./exchange.js";
 
@@ -45,14 +45,24 @@ export class Link {
     client.on("error", (error) => (this.lost ??= connectionLost(error)));
   }
 
-  #retire({ name, sql }: Statement): void {
-    if (name !== "" && this.#statements.delete(sql)) this.#retired.push(name);
+  #retire(statement: Statement): void {
+    const { name, sql } = statement;
+    if (this.#statements.get(sql) !== statement) return;
+    this.#statements.delete(sql);
+    if (name !== "") this.#retired.push(name);
+  }
+
+  /** From now on the server parses the statement each time, and so follows its columns' types. */
+  #unprepare(statement: Known): void {
+    if (statement.name === "") return;
+    this.#retire(statement);
+    this.#statements.set(statement.sql, { name: "", sql: statement.sql, dates: statement.dates });
   }
 
   #statement(sql: string, usage: Usage): Known {
     if (usage !== "prepared") return { name: "", sql, dates: usage === "raw" ? NONE : dateParameters(sql) };
     let statement = this.#statements.get(sql);
-    if (statement) return statement;
+    if (statement) return statement.name === "" ? { ...statement } : statement;
     if (this.#statements.size >= MAX_STATEMENTS) this.#retire(this.#statements.values().next().value!);
     statement = { name: this.#prefix + ++this.#named, sql, dates: dateParameters(sql) };
     this.#statements.set(sql, statement);
@@ -70,6 +80,7 @@ export class Link {
       const parserOf =
         usage === "raw" ? (typeId: number) => RAW_PARSERS[typeId] ?? this.client.getTypeParser(typeId) : cellParser;
       const exchange: Exchange = new Exchange({ statement, values, parserOf, guarded, retired }, (error) => {
+        if (!error && exchange.parameterTypes?.some(isLossy)) this.#unprepare(statement);
         if (error) resolve(this.#recover(error, statement, guarded, () => this.send(sql, params, usage, guarded)));
         else if (exchange.unreadable) reject(exchange.unreadable);
         else resolve(exchange);
