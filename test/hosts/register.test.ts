@@ -53,6 +53,21 @@ test("resolves as TypeScript does, also with a tsconfig in UTF-16", () => {
   expect(run(project, "start.js").output).toBe("bare\nfolder\nsource\npaths\nimports\n");
 });
 
+test("a CommonJS entry runs once, as the main module, and imports an ES module", () => {
+  const project = createShop({
+    "src/start.cts": `declare const require: { main: unknown }, module: unknown;
+console.log(require.main === module);
+void import("./item.js").then(({ Item }) => console.log(String(Item.build({}))));`,
+  });
+  expect(run(project, "src/start.cts").output).toBe("true\nItem[]\n");
+});
+
+test("a module that runs as CommonJS is in strict mode, whatever the tsconfig says", () => {
+  const main = `export {};\nconsole.log((function (this: unknown) { return typeof this; })());`;
+  const project = createShop({ "src/main.ts": main }, { type: "commonjs", compilerOptions: { strict: undefined } });
+  expect(run(project).output).toBe("undefined\n");
+});
+
 test("keeps decorator metadata", () => {
   const project = createShop(METADATA.files, { compilerOptions: METADATA.compilerOptions });
   expect(run(project).output).toBe(METADATA.printed);

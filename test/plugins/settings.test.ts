@@ -120,6 +120,24 @@ describe("loading enhancers", () => {
     expect(statusOf(files)).toEqual([ends.map((end) => expect.stringMatching(end))]);
   });
 
+  test("an ES module runs in strict mode, and a CommonJS file as it is", () => {
+    const status = "status: () => (function () { return typeof this; })()";
+    const files = {
+      "enhance.yml": "enhancers: [./a.mjs, ./b.cjs]",
+      "a.mjs": `export default { name: "a", ${status} };`,
+      "b.cjs": `exports.default = { name: "b", ${status} };`,
+    };
+    expect(statusOf(files)).toEqual(["undefined", "object"]);
+  });
+
+  test("a syntax error's column counts characters", () => {
+    const { dir } = createProject({ "enhance.yml": "enhancers: [./p.ts]", "p.ts": `const a = "ééé" ];` });
+    const place = expect.objectContaining({ line: 1, column: 17 });
+    expect(() => loadSettings(dir)).toThrow(
+      expect.objectContaining({ diagnostics: [expect.objectContaining({ place })] }),
+    );
+  });
+
   test("a changed plugin, import or option is reloaded and changes the fingerprint", () => {
     const project = createProject({
       "enhance.yml": "enhancers: [{ use: ./p.ts, options: { n: 1 } }]",

@@ -7,6 +7,7 @@ import type * as Api from "typescript/sync";
 import type { SourceMap } from "../apply/text.js";
 import type { TypeScript } from "../compiler/classic.js";
 import { findInstallation } from "../compiler/installation.js";
+import { isAlwaysStrict } from "../settings/strict-mode.js";
 import type { Config } from "./configs.js";
 
 export interface Source {
@@ -73,7 +74,8 @@ export function stripTypes(
   options: Esbuild.TransformOptions = {},
 ): Required<Source> {
   const { transformSync } = createRequire(import.meta.url)("esbuild") as typeof Esbuild;
-  const { compilerOptions = {} } = config.json;
+  const strict = options.format === "cjs" && isAlwaysStrict(source.text);
+  const compilerOptions = { ...config.json.compilerOptions, ...(strict && { alwaysStrict: true }) };
   const transform = (input: Source): Required<Source> => {
     const { code, map } = transformSync(input.text, {
       loader: loaderOf(file),

@@ -3,12 +3,13 @@ import { createRequire, isBuiltin } from "node:module";
 import { dirname, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
-import type { Loader, TransformFailure } from "esbuild";
+import type { Loader, TransformFailure, TransformOptions } from "esbuild";
 import { decodeText } from "../../packages/text/decode.js";
 import type { Place } from "../description.js";
 import { relativePath, slashes } from "../paths.js";
 import { digest, Memo } from "./memo.js";
 import { esbuild, isFile, isPath, resolveModule } from "./resolution.js";
+import { isAlwaysStrict } from "./strict-mode.js";
 
 const OPTIONS = {
   format: "cjs",
@@ -35,15 +36,19 @@ function loaderOf(file: string): Loader {
   return kind === "ts" || kind === "tsx" || kind === "jsx" || kind === "json" ? kind : "js";
 }
 
+function optionsFor(file: string, text: string): TransformOptions {
+  const compilerOptions = { alwaysStrict: isAlwaysStrict(text) };
+  return { ...OPTIONS, loader: loaderOf(file), tsconfigRaw: { compilerOptions } };
+}
+
 function toCommonJs(file: string, text: string): string {
   try {
-    return esbuild()
-      .transformSync(text, { ...OPTIONS, loader: loaderOf(file) })
-      .code.replace(/^#!.*/, "");
+    return esbuild().transformSync(text, optionsFor(file, text)).code.replace(/^#!.*/, "");
   } catch (error) {
     const [first] = (error as Partial<TransformFailure>).errors ?? [];
     if (!first) throw error;
-    const { line = 1, column = 0 } = first.location ?? {};
+    const { line = 1, column: bytes = 0, lineText = "" } = first.location ?? {};
+    const column = Buffer.from(lineText).toString("utf8", 0, bytes).length;
     const message = first.text.startsWith("Top-level await")
       ? "it awaits at the top level, and enhancers load synchronously"
       : first.text;
@@ -77,7 +82,7 @@ export class ModuleLoader {
     let code = this.#code.get(file);
     if (code !== undefined) return code;
     const text = decodeText(this.#read(file));
-    const key = digest(JSON.stringify([OPTIONS, loaderOf(file), text]));
+    const key = digest(JSON.stringify([optionsFor(file, text), text]));
     code = this.#memo.get(key) ?? this.#memo.set(key, toCommonJs(file, text));
     this.#code.set(file, code);
     // A file that only a hook requires is part of the enhancer too.
