@@ -1,5 +1,12 @@
-/** The hooks for `import`. Node runs them in a thread of their own. */
-import type { LoadHook, ResolveHook } from "node:module";
+/** The hooks for `import`. Before Node 26 they run in a thread of their own. */
+import type {
+  LoadFnOutput,
+  LoadHook,
+  LoadHookContext,
+  ResolveFnOutput,
+  ResolveHook,
+  ResolveHookContext,
+} from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { sourceAt, TYPESCRIPT } from "./configs.js";
 import { Loader, type LoaderData } from "./register-loader.js";
@@ -14,23 +21,34 @@ export function initialize(data: LoaderData): void {
   loader.projects.close();
 }
 
-export const resolve: ResolveHook = async (specifier, context, next) => {
-  const { parentURL } = context;
+/** What Node is to look for in place of `specifier`. */
+function redirected(specifier: string, { parentURL }: ResolveHookContext): string {
   const [, path, suffix] = /^(.[^?#]*)?(.*)$/s.exec(specifier)!;
   const file =
     parentURL?.startsWith("file:") && path && !/^[a-z]+:/.test(path)
       ? loader.resolve(path, fileURLToPath(parentURL))
       : undefined;
+  return file === undefined ? specifier : pathToFileURL(file).href + suffix;
+}
+
+function noteEntry(result: ResolveFnOutput, { parentURL }: ResolveHookContext): ResolveFnOutput {
+  if (parentURL === undefined) entries.add(result.url);
+  return result;
+}
+
+/** A package's `imports` or `exports` may name the output of a source file. Any other error is thrown again. */
+function sourceBehind(error: unknown): string {
+  const { url } = error as { url?: string };
+  const source = url?.startsWith("file:") ? sourceAt(fileURLToPath(url)) : undefined;
+  if (source === undefined || !TYPESCRIPT.test(source)) throw error;
+  return pathToFileURL(source).href;
+}
+
+export const resolve: ResolveHook = async (specifier, context, next) => {
   try {
-    const result = await next(file === undefined ? specifier : pathToFileURL(file).href + suffix, context);
-    if (parentURL === undefined) entries.add(result.url);
-    return result;
+    return noteEntry(await next(redirected(specifier, context), context), context);
   } catch (error) {
-    // A package's `imports` or `exports` may name the output of a source file.
-    const { url } = error as { url?: string };
-    const source = url?.startsWith("file:") ? sourceAt(fileURLToPath(url)) : undefined;
-    if (source === undefined || !TYPESCRIPT.test(source)) throw error;
-    return next(pathToFileURL(source).href, context);
+    return next(sourceBehind(error), context);
   }
 };
 
@@ -58,12 +76,42 @@ function facadeOf(file: string): string {
   ].join("\n");
 }
 
-export const load: LoadHook = (url, context, next) => {
+function loaded(url: string): LoadFnOutput | undefined {
   const file = url.startsWith("file:") ? fileURLToPath(url) : undefined;
-  if (file === undefined || !loader.handles(file)) return next(url, context);
+  if (file === undefined || !loader.handles(file)) return undefined;
   if (loader.formatOf(file) === "module")
     return { format: "module", source: loader.compile(file, "module"), shortCircuit: true };
   // Without a source, Node hands the file to `require`, where it is `require.main`.
   if (entries.has(url)) return { format: "commonjs", shortCircuit: true };
   return { format: "module", source: facadeOf(file), shortCircuit: true };
-};
+}
+
+export const load: LoadHook = (url, context, next) => loaded(url) ?? next(url, context);
+
+type SyncHook<Context, Output> = (
+  name: string,
+  context: Context,
+  next: (name: string, context: Context) => Output,
+) => Output;
+
+export interface SyncHooks {
+  readonly resolve: SyncHook<ResolveHookContext, ResolveFnOutput>;
+  readonly load: SyncHook<LoadHookContext, LoadFnOutput>;
+}
+
+/** The same for `registerHooks`, which also shows them each `require`. That has hooks of its own, so it is passed on. */
+export function syncHooks(shared: Loader): SyncHooks {
+  loader = shared;
+  return {
+    resolve(specifier, context, next) {
+      if (context.conditions.includes("require")) return next(specifier, context);
+      try {
+        return noteEntry(next(redirected(specifier, context), context), context);
+      } catch (error) {
+        return next(sourceBehind(error), context);
+      }
+    },
+    load: (url, context, next) =>
+      (context.conditions.includes("require") ? undefined : loaded(url)) ?? next(url, context),
+  };
+}

@@ -17,7 +17,7 @@ export interface LoaderData {
   readonly tsconfig: string | undefined;
 }
 
-/** Resolves and compiles for Node. `require` has one in the main thread, and `import` one in the hooks' thread. */
+/** Resolves and compiles for Node. Where the hooks for `import` have a thread of their own, so has this. */
 export class Loader {
   readonly projects: Projects;
   readonly #types = new Map<string, string | undefined>();

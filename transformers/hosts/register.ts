@@ -6,6 +6,7 @@ import { findTsconfig } from "get-tsconfig";
 import { hasErrors } from "../diagnostics/diagnostic.js";
 import { formatDiagnostics } from "../diagnostics/format.js";
 import { isFile } from "./configs.js";
+import { syncHooks, type SyncHooks } from "./register-hooks.js";
 import { Loader, type LoaderData } from "./register-loader.js";
 
 interface Compilable {
@@ -39,6 +40,12 @@ function hookRequire(loader: Loader): void {
   }
 }
 
+/** Node 26 deprecates `register`, and says so on every run. */
+function hookImport(loader: Loader, data: LoaderData): void {
+  if (parseInt(process.versions.node, 10) < 26) register(new URL("register-hooks.js", import.meta.url), { data });
+  else (Module as unknown as { registerHooks(hooks: SyncHooks): void }).registerHooks(syncHooks(loader));
+}
+
 function configOfEntry(): string | undefined {
   const entry = process.argv[1];
   if (entry === undefined || !existsSync(entry) || /[\\/]node_modules[\\/]/.test(entry)) return undefined;
@@ -54,7 +61,7 @@ function start(): void {
   if (hasErrors(diagnostics)) process.exit(1);
   process.setSourceMapsEnabled(true);
   hookRequire(loader);
-  register(new URL("register-hooks.js", import.meta.url), { data });
+  hookImport(loader, data);
 }
 
 start();
