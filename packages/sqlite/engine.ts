@@ -119,11 +119,25 @@ export function adoptEngine(database: DriverDatabase): Engine {
 
 type Opener = new (path: string) => DriverDatabase;
 
+type BuiltIn = { DatabaseSync: Opener; StatementSync: { prototype: object } };
+
+/** Node 22 warns that the module is experimental as it loads. The user did not choose it, so that one warning is dropped. */
+function builtInSqlite(): BuiltIn | undefined {
+  const { emitWarning } = process;
+  process.emitWarning = (warning: string | Error, ...rest: unknown[]): void => {
+    if (!String(warning).startsWith("SQLite is an experimental"))
+      Reflect.apply(emitWarning, process, [warning, ...rest]);
+  };
+  try {
+    return process.getBuiltinModule("node:sqlite") as BuiltIn | undefined;
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+}
+
 /** `node:sqlite` where it has array rows and FTS5 (Node 22.16 and later), else `libsql`. */
 function opener(): Opener {
-  const sqlite = process.getBuiltinModule("node:sqlite") as
-    | { DatabaseSync: Opener; StatementSync: { prototype: object } }
-    | undefined;
+  const sqlite = builtInSqlite();
   if (sqlite && "setReturnArrays" in sqlite.StatementSync.prototype) return sqlite.DatabaseSync;
   // A CommonJS bundle has no import.meta, and a bundle may have been written far from its node_modules.
   const bases = [import.meta.url, process.argv[1], `${process.cwd()}/`];
@@ -131,10 +145,13 @@ function opener(): Opener {
   const { createRequire } = process.getBuiltinModule("node:module");
   let cause: unknown;
   for (const base of bases) {
-    try {
-      return createRequire(base)("libsql") as Opener;
-    } catch (error) {
-      cause ??= error;
+    // Under pnpm, a bundle reaches libsql only by way of this package.
+    for (const from of [() => base, () => createRequire(base).resolve("model-enhancer/package.json")]) {
+      try {
+        return createRequire(from())("libsql") as Opener;
+      } catch (error) {
+        cause ??= error;
+      }
     }
   }
   throw new DatabaseError(`Node ${process.version} has no usable node:sqlite. Run "npm install libsql".`, { cause });
