@@ -10,6 +10,7 @@ const GROUPS = {
   4: "Enhancers",
   5: "The project",
   6: "The baseline",
+  7: "Hosts",
 };
 
 const INTRODUCTION = `<!-- Generated from transformers/diagnostics/catalogue.ts by \`node scripts/diagnostics-page.js\`. -->

@@ -81,6 +81,8 @@ export interface ValueDescription {
   readonly target?: TargetDescription;
   /** A `Ref` or a `Many`. */
   readonly lazy?: boolean;
+  /** @internal The type says that the handle itself may be absent. */
+  readonly optionalHandle?: boolean;
   /** Depends on a type parameter. */
   readonly generic?: boolean;
   /** For a type that cannot be stored: how the compiler prints it. */

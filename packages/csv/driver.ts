@@ -1,6 +1,17 @@
 import { QueryError } from "../model/errors.js";
 import { andThen, drive, type Steps } from "../model/steps.js";
-import type { Cell, Cursor, Driver, Maybe, RawValue, Row, SchemaMode, Transaction, Violation } from "../sql/store.js";
+import type {
+  Cell,
+  Cursor,
+  Driver,
+  Maybe,
+  RawResult,
+  RawValue,
+  Row,
+  SchemaMode,
+  Transaction,
+  Violation,
+} from "../sql/store.js";
 import type { Table } from "../sql/table.js";
 import type { Folder } from "./folder.js";
 
@@ -75,10 +86,10 @@ export class CsvDriver implements Driver, Transaction {
     return this.#write(() => this.#sql.insert(sql, params));
   }
 
-  raw(sql: string, params: readonly RawValue[]): Maybe<Record<string, unknown>[]> {
+  raw(sql: string, params: readonly RawValue[]): Maybe<RawResult> {
     const writes = isWrite(sql);
     const folder = this.#folder;
-    const statement = (): Maybe<Record<string, unknown>[]> => this.#sql.raw(sql, params);
+    const statement = (): Maybe<RawResult> => this.#sql.raw(sql, params);
     const ready = andThen(folder.settle(), () => folder.settle(folder.namedIn(sql)));
     return andThen(ready, () => (writes ? this.#write(statement) : this.#explained(statement)));
   }

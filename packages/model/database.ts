@@ -1,9 +1,10 @@
+import { suggest } from "../query/suggest.js";
 import type { SchemaMode, Store } from "../sql/store.js";
 import { within } from "./context.js";
 import { DatabaseError } from "./errors.js";
 import type { ModelClass } from "./field-types.js";
 import type { Plugin } from "./plugin.js";
-import { runRaw } from "./raw-sql.js";
+import { rowsFromSql } from "./raw-sql.js";
 import { descriptorOf, registeredModels } from "./registry.js";
 import { currentScope, Session, sessions } from "./session.js";
 import { awaited, drive, promised } from "./steps.js";
@@ -78,7 +79,7 @@ function databaseOf(session: Session, store: string): Database {
     transaction: (work) => promised(() => transact(currentScope(session), false, () => awaited(work()))),
     use: (work) => within({ session }, work),
     sql: <T>(strings: TemplateStringsArray, ...values: unknown[]) =>
-      promised(() => drive(runRaw(currentScope(session), strings, values))) as Promise<T[]>,
+      promised(() => drive(rowsFromSql(currentScope(session), strings, values))) as Promise<T[]>,
     plugin: <T extends Plugin>(name: string) => session.plugins.find((plugin) => plugin.name === name) as T | undefined,
     status: () => ({
       store,
@@ -98,9 +99,15 @@ function databaseOf(session: Session, store: string): Database {
   return database;
 }
 
-function checkOptions({ store, schema = "create", plugins = [] }: Partial<ConnectOptions>): void {
+const OPTIONS = ["store", "models", "plugins", "schema", "onQuery", "onError"];
+
+function checkOptions(options: Partial<ConnectOptions>): void {
+  const { store, schema = "create", plugins = [] } = options;
   if (typeof store?.open !== "function")
     throw new DatabaseError('connect() needs a store, as in { store: sqlite("app.db") }.');
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (unknown !== undefined)
+    throw new DatabaseError(`connect() has no option "${unknown}". ${suggest(unknown, OPTIONS)}`);
   if (!["create", "check", "none"].includes(schema))
     throw new DatabaseError('schema must be "create", "check" or "none".');
   for (const [index, plugin] of plugins.entries()) {

@@ -16,6 +16,10 @@ export class RefHandle {
     this.#value = key;
   }
 
+  belongsTo(owner: Instance, field: Field): boolean {
+    return owner === this.#owner && field === this.#field;
+  }
+
   get id(): Key | null | undefined {
     return typeof this.#value === "object" ? this.#value && this.#value.id : this.#value;
   }
@@ -67,6 +71,10 @@ export class ManyHandle {
   constructor(owner: Instance, field: Field) {
     this.#owner = owner;
     this.#field = field;
+  }
+
+  belongsTo(owner: Instance, field: Field): boolean {
+    return owner === this.#owner && field === this.#field;
   }
 
   get delta(): Delta | undefined {
@@ -141,7 +149,7 @@ export class ManyHandle {
   /** Takes the changes as saved. Gives a function that makes them unsaved again, under any made since. */
   settle(wasNew: boolean): () => void {
     const [stored, pending] = [this.#stored, this.#pending];
-    if (wasNew || this.complete) this.#stored = this.known;
+    if (pending && (wasNew || this.complete)) this.#stored = this.known;
     this.#pending = undefined;
     this.#moves = -1;
     return () => {

@@ -1,6 +1,19 @@
 export { bind, type BindOptions, type BindResult } from "../binding/bind.js";
-export { schemaOf, type ModelSchema } from "../binding/schema.js";
-export { between, gt, gte, has, ilike, like, lt, lte, not, oneOf, type Operator } from "../query/operators.js";
+export { schemaOf, type ModelSchema, type SchemaResult } from "../binding/schema.js";
+export {
+  between,
+  gt,
+  gte,
+  has,
+  ilike,
+  like,
+  lt,
+  lte,
+  not,
+  oneOf,
+  type Member,
+  type Operator,
+} from "../query/operators.js";
 export type { Store } from "../sql/store.js";
 export {
   CheckWith,
@@ -76,6 +89,7 @@ export type {
   Decimal,
   Filter,
   Int,
+  Key,
   Many,
   ModelClass,
   Ref,

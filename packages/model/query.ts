@@ -76,7 +76,8 @@ export class ModelQuery implements Query<Instance> {
     return Promise.reject(new QueryError(`${name}: ${method}() takes no arguments. ${remedy}`, { model: name }));
   }
 
-  orderBy(order: string): ModelQuery {
+  orderBy(order: string, ...extra: unknown[]): ModelQuery {
+    if (extra.length > 0) throw this.#refuse("orderBy", 'one string, such as "name desc, age"', [order, ...extra]);
     return this.#with({ order: this.#text("orderBy", order) });
   }
 

@@ -1,5 +1,5 @@
 import { isPlainObject } from "../query/object-form.js";
-import type { RawValue } from "../sql/store.js";
+import type { RawResult, RawValue } from "../sql/store.js";
 import { kindOf } from "./codecs.js";
 import { isStorableDate } from "./date-cells.js";
 import type { Descriptor } from "./descriptor.js";
@@ -24,11 +24,7 @@ function rawValue(value: unknown, index: number): RawValue {
   );
 }
 
-export function* runRaw(
-  scope: Scope,
-  strings: readonly string[],
-  values: readonly unknown[],
-): Steps<Record<string, unknown>[]> {
+function* runRaw(scope: Scope, strings: readonly string[], values: readonly unknown[]): Steps<RawResult> {
   if (!Array.isArray(strings) || !("raw" in strings)) {
     throw new QueryError(
       "sql is a template tag, so that values are bound. Write sql`select … ${value}` without parentheses.",
@@ -47,6 +43,24 @@ export function* runRaw(
   }
 }
 
+/** Refuses a result in which one of `names` stands for two columns, as `id` does after `select *` over a join. */
+function refuseRepeated({ columns }: RawResult, names: readonly string[], model?: string): void {
+  const name = names.find((candidate) => columns.indexOf(candidate) !== columns.lastIndexOf(candidate));
+  if (name === undefined) return;
+  const remedy = "Select the columns that you need, and rename one of the two with AS.";
+  throw new QueryError(`The SQL ran, and gave two columns named ${JSON.stringify(name)}. ${remedy}`, { model });
+}
+
+export function* rowsFromSql(
+  scope: Scope,
+  strings: readonly string[],
+  values: readonly unknown[],
+): Steps<Record<string, unknown>[]> {
+  const result = yield* runRaw(scope, strings, values);
+  refuseRepeated(result, result.columns);
+  return result.rows.map((row) => Object.fromEntries(result.columns.map((name, at) => [name, row[at]])));
+}
+
 /** The statement picks the rows, and the usual load reads them, so that each record is whole and exact. */
 export function* recordsFromSql(
   scope: Scope,
@@ -56,14 +70,17 @@ export function* recordsFromSql(
 ): Steps<Instance[]> {
   yield scope.session.mapping(scope, model);
   const column = model.key.column!;
-  const keys = (yield* runRaw(scope, strings, values)).map((row): Key => {
-    if (!Object.hasOwn(row, column) || row[column] === null) {
+  const result = yield* runRaw(scope, strings, values);
+  refuseRepeated(result, [column], model.name);
+  const at = result.columns.indexOf(column);
+  const keys = result.rows.map((row): Key => {
+    if (at < 0 || row[at] === null) {
       throw new QueryError(
         `${model.name}.sql needs the column "${column}" in each row. For other results, use db.sql.`,
         { model: model.name },
       );
     }
-    return model.key.storage === "int" ? Number(row[column]) : String(row[column]);
+    return model.key.storage === "int" ? Number(row[at]) : String(row[at]);
   });
   const loader = new Loader(scope);
   const found = yield* loader.byKeys(model, keys);

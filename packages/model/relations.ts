@@ -1,4 +1,5 @@
 /** Reads and changes a record's relations in memory, whether they are plain values or handles. */
+import { ValidationError } from "./errors.js";
 import type { Key } from "./field-types.js";
 import type { Field } from "./field.js";
 import { ManyHandle, RefHandle, without, type Delta } from "./handles.js";
@@ -30,9 +31,14 @@ export function membersOf(record: Instance, field: Field): readonly Instance[] {
   return typeof value === "object" && value !== null ? [value as Instance] : [];
 }
 
-/** Whether the relation holds nothing but what it may. Whether it may be empty is not asked here. */
+/** Whether the relation holds nothing but what it may. Whether it may be empty is not asked here. Throws for a borrowed handle. */
 export function holdsTargets(record: Instance, field: Field): boolean {
   const value = record[field.name];
+  if ((value instanceof RefHandle || value instanceof ManyHandle) && !value.belongsTo(record, field)) {
+    const { model, name } = field;
+    const message = `${name} was assigned another handle. Leave the field alone, and call ${name}.set() with the records.`;
+    throw new ValidationError(model.name, [{ key: name, rule: "type", message }]);
+  }
   if (value instanceof RefHandle) {
     return value.value === null || isTarget(field, value.value) || field.target!.key.codec.accepts(value.value);
   }

@@ -3,7 +3,7 @@ import { DatabaseError, SchemaError } from "../model/errors.js";
 import { drive } from "../model/steps.js";
 import type { Catalog } from "../sql/catalog.js";
 import { planSchema } from "../sql/schema-plan.js";
-import type { Cell, Connection, Cursor, Maybe, RawValue, Row, SchemaMode } from "../sql/store.js";
+import type { Cell, Connection, Cursor, Maybe, RawResult, RawValue, Row, SchemaMode } from "../sql/store.js";
 import type { Table } from "../sql/table.js";
 import { postgresCatalog } from "./catalog.js";
 import { Refusal } from "./errors.js";
@@ -57,9 +57,9 @@ export abstract class PostgresConnection implements Connection {
     throw new DatabaseError("The insert stored no row, so the record has no id. Check the table's triggers.");
   }
 
-  async raw(sql: string, params: readonly RawValue[]): Promise<Record<string, unknown>[]> {
+  async raw(sql: string, params: readonly RawValue[]): Promise<RawResult> {
     const { rows, columns } = await this.send(sql, params, "raw");
-    return rows.map((row) => Object.fromEntries(columns.map(({ name }, at) => [name, row[at]])));
+    return { columns: columns.map(({ name }) => name), rows };
   }
 
   /** Runs `work` on the catalogue, all or none. Compiling its queries would take far longer than running them. */

@@ -14,6 +14,12 @@ export type Row = Cell[];
 /** A value in the user's own SQL, where no field tells its type. */
 export type RawValue = Cell | boolean | bigint | Date;
 
+/** What the user's own SQL gave, in the store's own types. Names may repeat. */
+export interface RawResult {
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly unknown[])[];
+}
+
 export type SchemaMode = "create" | "check" | "none";
 
 /** The rows that a statement matched when the cursor was opened. Other statements may run between reads. */
@@ -31,8 +37,8 @@ export interface Connection {
   run(sql: string, params: readonly Cell[]): Maybe<number>;
   /** Runs an INSERT that ends with `Dialect.returning`, and gives the generated key. */
   insert(sql: string, params: readonly Cell[]): Maybe<number>;
-  /** Runs the user's own SQL, and gives its rows by column name. */
-  raw(sql: string, params: readonly RawValue[]): Maybe<Record<string, unknown>[]>;
+  /** Runs the user's own SQL. */
+  raw(sql: string, params: readonly RawValue[]): Maybe<RawResult>;
   /** Opens a cursor on a SELECT of one column. */
   cursor(sql: string, params: readonly Cell[]): Maybe<Cursor>;
   /** Makes tables ready for use, all or none. Every table that they refer to is among them or was given before. */

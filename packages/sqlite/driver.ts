@@ -1,7 +1,18 @@
 import { dateToCell } from "../model/date-cells.js";
 import { DatabaseError, QueryError } from "../model/errors.js";
 import { BoundedCache } from "../query/bounded-cache.js";
-import type { Cell, Cursor, Driver, Maybe, RawValue, Row, SchemaMode, Transaction, Violation } from "../sql/store.js";
+import type {
+  Cell,
+  Cursor,
+  Driver,
+  Maybe,
+  RawResult,
+  RawValue,
+  Row,
+  SchemaMode,
+  Transaction,
+  Violation,
+} from "../sql/store.js";
 import type { Table } from "../sql/table.js";
 import type { Engine, Prepared } from "./engine.js";
 import { isTooLarge, tooLarge } from "./integers.js";
@@ -31,9 +42,16 @@ function readable(value: unknown): unknown {
   return typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
-function generatedKey({ changes, lastInsertRowid }: ReturnType<Prepared["run"]>): number {
+type Way<T> = (statement: Prepared, params: readonly Cell[]) => T;
+
+const all: Way<Row[]> = (statement, params) => statement.all(params);
+const first: Way<Row | undefined> = (statement, params) => statement.get(params);
+const changes: Way<number> = (statement, params) => Number(statement.run(params).changes);
+
+function generatedKey(statement: Prepared, params: readonly Cell[]): number {
+  const { changes: stored, lastInsertRowid } = statement.run(params);
   // The rowid is then still that of an earlier insert.
-  if (Number(changes) === 0)
+  if (Number(stored) === 0)
     throw new DatabaseError(
       "The insert stored no row, so the record has no id. Check the table's triggers and ON CONFLICT clauses.",
     );
@@ -98,28 +116,41 @@ export class SqliteDriver implements Driver, Transaction {
     }
   }
 
+  /** As `patiently`, with no closure unless the first attempt fails. */
+  #execute<T>(way: Way<T>, sql: string, params: readonly Cell[]): Maybe<T> {
+    try {
+      return way(this.#prepared(sql), params);
+    } catch (error) {
+      return this.#again(error, way, sql, params);
+    }
+  }
+
+  #again<T>(error: unknown, way: Way<T>, sql: string, params: readonly Cell[]): Promise<T> {
+    return this.#recover(error, () => way(this.#prepared(sql), params));
+  }
+
   rows(sql: string, params: readonly Cell[]): Maybe<Row[]> {
-    return this.patiently(() => this.#prepared(sql).all(params));
+    return this.#execute(all, sql, params);
   }
 
   row(sql: string, params: readonly Cell[]): Maybe<Row | undefined> {
-    return this.patiently(() => this.#prepared(sql).get(params));
+    return this.#execute(first, sql, params);
   }
 
   run(sql: string, params: readonly Cell[]): Maybe<number> {
-    return this.patiently(() => Number(this.#prepared(sql).run(params).changes));
+    return this.#execute(changes, sql, params);
   }
 
   insert(sql: string, params: readonly Cell[]): Maybe<number> {
-    return this.patiently(() => generatedKey(this.#prepared(sql).run(params)));
+    return this.#execute(generatedKey, sql, params);
   }
 
-  raw(sql: string, params: readonly RawValue[]): Maybe<Record<string, unknown>[]> {
+  raw(sql: string, params: readonly RawValue[]): Maybe<RawResult> {
     checkRaw(sql, params);
     return this.patiently(() => {
       if (this.#lost) this.#prepared(sql);
-      const rows = this.engine.raw(sql, params.map(bindable));
-      return rows.map((row) => Object.fromEntries(Object.entries(row).map(([name, value]) => [name, readable(value)])));
+      const { columns, rows } = this.engine.raw(sql, params.map(bindable));
+      return { columns, rows: rows.map((row) => row.map(readable)) };
     });
   }
 

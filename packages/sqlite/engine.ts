@@ -1,5 +1,5 @@
 import { DatabaseError } from "../model/errors.js";
-import type { Cell, Row } from "../sql/store.js";
+import type { Cell, RawResult, Row } from "../sql/store.js";
 import { unrounded } from "./integers.js";
 import { libsqlStatement } from "./libsql.js";
 
@@ -21,8 +21,8 @@ export interface Prepared {
 /** The three drivers behind one face. Rows are arrays. */
 export interface Engine {
   prepare(sql: string): Prepared;
-  /** Runs a statement once, and gives rows by column name with integers as `bigint`. */
-  raw(sql: string, params: readonly Parameter[]): Record<string, unknown>[];
+  /** Runs a statement once, and gives its integers as `bigint`. */
+  raw(sql: string, params: readonly Parameter[]): RawResult;
   exec(sql: string): void;
   inTransaction(): boolean;
   close(): void;
@@ -31,6 +31,7 @@ export interface Engine {
 interface BuiltInStatement {
   setReturnArrays(on: boolean): void;
   setReadBigInts(on: boolean): void;
+  columns(): { name: string }[];
   all(...params: Parameter[]): never[];
   get(...params: Parameter[]): Row | undefined;
   run(...params: Parameter[]): ReturnType<Prepared["run"]>;
@@ -49,7 +50,7 @@ function builtIn(database: DriverDatabase): Methods {
   // Both are always set, since a database that is handed in may have defaults of its own.
   const prepare = (sql: string, raw: boolean): BuiltInStatement => {
     const statement = database.prepare(sql) as BuiltInStatement;
-    statement.setReturnArrays(!raw);
+    statement.setReturnArrays(true);
     statement.setReadBigInts(raw);
     return statement;
   };
@@ -62,7 +63,10 @@ function builtIn(database: DriverDatabase): Methods {
         run: (params) => statement.run(...params),
       };
     },
-    raw: (sql, params) => prepare(sql, true).all(...params),
+    raw(sql, params) {
+      const statement = prepare(sql, true);
+      return { rows: statement.all(...params), columns: statement.columns().map(({ name }) => name) };
+    },
     inTransaction: () => Reflect.get(database, "isTransaction") === true,
   };
 }
@@ -87,10 +91,9 @@ function packaged(database: DriverDatabase): Methods {
       const guarded = runner(statement, () => prepare(sql, true));
       if (!statement.reader) {
         guarded.run(params);
-        return [];
+        return { columns: [], rows: [] };
       }
-      const names = statement.columns().map(({ name }) => name);
-      return guarded.all(params).map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
+      return { columns: statement.columns().map(({ name }) => name), rows: guarded.all(params) };
     },
     inTransaction: () => Reflect.get(database, "inTransaction") === true,
   };

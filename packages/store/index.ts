@@ -15,6 +15,7 @@ export type {
   Cursor,
   Driver,
   Maybe,
+  RawResult,
   RawValue,
   Row,
   SchemaMode,

@@ -14,17 +14,17 @@ export interface BuiltInSink {
 export type Sink = SinkFunction | BuiltInSink;
 
 /** Keeps entries in the table `enhance_history`, in the same transaction as the change. `history` and `asOf` read it. */
-export function tableLog(): BuiltInSink {
+export function tableLog(): Sink {
   return { kind: "table" };
 }
 
 /** Appends each transaction's entries to a file as one block of text. */
-export function textLog(path: string): BuiltInSink {
+export function textLog(path: string): Sink {
   return { kind: "text", path: resolve(path) };
 }
 
 /** Appends each entry to a file as one line of JSON. */
-export function jsonLog(path: string): BuiltInSink {
+export function jsonLog(path: string): Sink {
   return { kind: "json", path: resolve(path) };
 }
 

@@ -13,3 +13,11 @@ test("values given to new or to save() are refused, not dropped", async () => {
   expect(await Book.count()).toBe(0);
   await db.close();
 });
+
+test("a second argument to orderBy and an unknown option of connect are refused", async () => {
+  const { Pen } = await compileModels(
+    'import { Model } from "model-enhancer"; export class Pen extends Model { colour = ""; }',
+  );
+  expect(() => Pen.find().orderBy("colour", "desc")).toThrow('takes one string, such as "name desc, age"');
+  await expect(connect({ store: sqlite(":memory:"), plugin: [] })).rejects.toThrow('Did you mean "plugins"?');
+});

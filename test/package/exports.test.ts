@@ -36,8 +36,8 @@ const NAMES = {
 /** The names that are types alone, under the same rule. */
 const TYPES = {
   ".": `Annotation AnyModel BindOptions BindResult Changes CheckResult Combination ConnectOptions Database
-    DatabaseStatus DateOnly Decimal Filter Int Many ModelClass ModelEvent ModelFactory ModelProperty
-    ModelSchema Operator Plugin Query Ref Rule RuleOptions SaveOptions Store Validation ValidationIssue
+    DatabaseStatus DateOnly Decimal Filter Int Key Many Member ModelClass ModelEvent ModelFactory ModelProperty
+    ModelSchema Operator Plugin Query Ref Rule RuleOptions SaveOptions SchemaResult Store Validation ValidationIssue
     Values`,
   "./sqlite": "DriverDatabase SqliteOptions",
   "./postgres": "PostgresOptions PostgresPool",
@@ -46,7 +46,7 @@ const TYPES = {
   "./fixtures": "FixtureOptions Fixtures",
   "./admin": "AdminHandler AdminOptions Control Controls FormField Html",
   "./store": `Catalog Cell Column Connection Cursor Dialect Difference Driver FoundColumn FoundTable Index Maybe
-    PatternCase RawValue Row SchemaMode SearchTarget StorageType Store Table Transaction Violation`,
+    PatternCase RawResult RawValue Row SchemaMode SearchTarget StorageType Store Table Transaction Violation`,
   "./plugin": `AnnotationDescription Build ClassDescription ClassEdit Code Enhancer EnhancerOptions Expression
     FieldDescription FileDescription FileEdit MethodDescription ModelDescription Place Problem Span`,
   "./testing": "CompileOptions Compiled ConformanceCase ConformanceOptions Report",

@@ -115,7 +115,11 @@ export function* checkFields(project: Project, model: ModelDescription): Generat
     else if (MEMBERS_OF_MODEL.includes(field.name))
       yield diagnostic("reservedField", field.place, { ...values, column: snakeCase(field.name) });
     else if (isTransient(field)) continue;
-    else if (field.unsupported)
+    else if (field.optionalHandle) {
+      const target = field.target!.className;
+      const type = field.type === "toOne" ? `Ref<${target} | null>` : `Many<${target}>`;
+      yield diagnostic("optionalHandle", field.place, { ...values, type });
+    } else if (field.unsupported)
       yield diagnostic("unsupportedField", field.place, { ...values, reason: field.unsupported });
     else if (field.type === "unknown" && !(field.generic && model.abstract)) {
       yield diagnostic("unstorable", field.place, { ...values, type: field.typeText ?? "unknown" });

@@ -2,6 +2,7 @@
 import type * as Ast from "typescript/ast";
 import type * as Api from "typescript/sync";
 import type { Checker, Node, Question, Type, TypeSymbol } from "./compiler.js";
+import { aligned } from "./native-text.js";
 
 type Request<T> =
   ReturnType<Api.Checker["getTypeArguments"]["gen"]> extends Generator<infer Sent, unknown, infer Got>
@@ -84,7 +85,11 @@ export function nativeChecker(server: Api.API, { checker }: Api.Project, api: ty
       asSymbol(symbol).declarations.map((handle) => ({
         kind: handle.kind,
         file: handle.path,
-        node: () => handle.resolve() as unknown as Node,
+        node() {
+          const node = handle.resolve()!;
+          aligned(node.getSourceFile());
+          return node as unknown as Node;
+        },
       })),
     aliased: (symbol) => (symbol.flags & api.SymbolFlags.Alias ? checker.getAliasedSymbol(asSymbol(symbol)) : symbol),
     exportsOf: (module) => checker.getExportsOfModule(asSymbol(module)),

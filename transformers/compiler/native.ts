@@ -11,6 +11,7 @@ import type { Compiler, Options, OutputFile, Program, SourceFile } from "./compi
 import { IdleWork } from "./idle-work.js";
 import type { Installation } from "./installation.js";
 import { nativeChecker } from "./native-checker.js";
+import { aligned } from "./native-text.js";
 
 const ERROR = 1;
 
@@ -111,7 +112,7 @@ export class NativeCompiler implements Compiler {
       checker: nativeChecker(this.#server, project, api),
       fileNames: () => (fileNames ??= project.program.getSourceFileNames()),
       textOf: (file) => decodeText(readFileSync(file)),
-      sourceFile: (file) => project.program.getSourceFile(file) as unknown as SourceFile,
+      sourceFile: (file) => aligned(project.program.getSourceFile(file)!) as unknown as SourceFile,
     };
   }
 

@@ -97,6 +97,11 @@ export const CATALOGUE = {
     'Use text that is not empty, has no control characters, and does not start with "sqlite_" or "enhance_" for a table.',
   ],
   reservedMember: ["ENH2016", "{model} declares {member}, which the build needs for itself.", "Rename it."],
+  optionalHandle: [
+    "ENH2017",
+    "{model}.{field} is a handle, which always exists, but its type says that it may not.",
+    "Declare it as {field}!: {type}.",
+  ],
 
   // Annotations
   misplaced: ["ENH3001", "@{annotation} cannot go on {place}.", "{remedy}"],

@@ -43,6 +43,7 @@ export class FieldTypes {
       ...present,
       nullable: absent !== undefined,
       absent,
+      optionalHandle: (present.lazy && has(flags.Null | flags.Undefined)) || undefined,
       typeText: present.type === "unknown" ? checker.print(type) : undefined,
     };
     this.#known.set(key, found);
