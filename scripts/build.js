@@ -1,7 +1,7 @@
 // Builds dist/: one run time in ES modules, and one set of declarations, for `import` and `require` alike.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -44,6 +44,21 @@ const conformanceModels = {
     onResolve({ filter: /^\.\/models\/models\.js$/ }, () => ({ path: "./conformance/models.js", external: true })),
 };
 
+/**
+ * esbuild makes a chunk for each set of entry points that share a file, and Node takes a millisecond to load each. So a
+ * file that uses any part of the core run time is made to reach all of it, which keeps the core in one chunk.
+ */
+const USES_CORE = /^import (?!type)[^;]*\/(?:model|query|sql|text|validation)\/[\w-]+\.js";/m;
+const oneCore = {
+  name: "one-core",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const text = readFileSync(path, "utf8");
+      const core = USES_CORE.test(text) ? `import ${JSON.stringify(resolve("packages/model/index.ts"))};` : "";
+      return { contents: text + core, loader: "ts" };
+    }),
+};
+
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: sources.map(([out, source]) => ({ in: `${source}.ts`, out })).filter((entry) => existsSync(entry.in)),
@@ -54,9 +69,10 @@ const { metafile } = await build({
   platform: "node",
   target: "node20.19",
   packages: "external",
-  plugins: [conformanceModels],
+  plugins: [conformanceModels, oneCore],
   metafile: true,
   logLevel: "warning",
+  logOverride: { "ignored-bare-import": "silent" },
 });
 // esbuild imports chunks from which a file needs nothing. They have no side effects, as package.json says, so Node would
 // load them in vain, and a user's esbuild warns of each where the package is linked.

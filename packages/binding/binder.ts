@@ -119,7 +119,7 @@ export function* bindFields(
   const checks = new PartialChecks(record, undefined, prefix);
   checks.names = new Set(fields.map(({ name }) => name).filter((name) => !refused.has(name)));
   const broken = yield* checks.steps();
-  for (const issue of model.validatesItself ? ((yield ownIssues(record)) as ValidationIssue[]) : []) {
+  for (const issue of model.behaviour.validatesItself ? ((yield ownIssues(record)) as ValidationIssue[]) : []) {
     const key = prefix + issue.key;
     if (!broken.some((other) => other.key === key && other.rule === issue.rule)) broken.push({ ...issue, key });
   }

@@ -52,9 +52,9 @@ export function* updateMatching(scope: Scope, model: Descriptor, spec: QuerySpec
   const { session } = scope;
   const mapping: Mapping = yield session.mapping(scope, model);
   const fields = explained(model, () => fieldsToSet(model, values));
-  const hooked = model.hooks.PreUpdate.length + model.hooks.PostUpdate.length > 0;
+  const hooked = model.behaviour.hooks.PreUpdate.length + model.behaviour.hooks.PostUpdate.length > 0;
   const plain = fields.length > 0 && fields.every((field) => field.at > 0 && !field.relation);
-  if (session.observed || hooked || !plain || model.validatesItself || rulesOf(model).size > 0) {
+  if (session.observed || hooked || !plain || model.behaviour.validatesItself || rulesOf(model).size > 0) {
     return yield* withRows(scope, model, spec, (inner, records) => {
       // A hook may change an array or a date in place, so each record gets its own.
       const shared = hooked
@@ -86,7 +86,7 @@ export function* deleteMatching(scope: Scope, model: Descriptor, spec: QuerySpec
       model: name,
     });
   }
-  const hooked = model.hooks.PreRemove.length + model.hooks.PostRemove.length > 0;
+  const hooked = model.behaviour.hooks.PreRemove.length + model.behaviour.hooks.PostRemove.length > 0;
   const owns = model.collections.some((field) => field.joinTable ?? field.spec.cascade);
   if (session.observed || hooked || owns || scope.journal?.deferred) {
     return yield* withRows(scope, model, spec, (inner, records) => new Removal(inner).run(records));

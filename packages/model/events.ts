@@ -107,7 +107,7 @@ export function* announceWrites(scope: Scope, writes: readonly Write[]): Steps<v
   const events = journal!.events.slice(first);
   for (let index = 0; index < writes.length; index++) {
     const { type, record } = writes[index];
-    if (stateOf(record).model.hooks[HOOK_AFTER[type]].length > 0) yield* runHooks(record, HOOK_AFTER[type]);
+    if (stateOf(record).model.behaviour.hooks[HOOK_AFTER[type]].length > 0) yield* runHooks(record, HOOK_AFTER[type]);
     for (const plugin of session.plugins) if (plugin.onEvent) yield awaited(plugin.onEvent(events[index]));
   }
 }

@@ -42,7 +42,7 @@ export class Field implements FieldShape {
   masked = false;
   hidden = false;
   /** For a relation, these two are set when its model is linked. */
-  target: Descriptor | undefined;
+  target: Descriptor | undefined = undefined;
   storage: StorageType;
 
   constructor(

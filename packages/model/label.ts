@@ -28,7 +28,8 @@ function show(record: Instance, path: string): string {
 
 /** The work of `toString()`. The nearest class with a `@ToString` decides the form. */
 export function labelOf(record: Instance): string {
-  const { name, labels } = stateOf(record).model;
+  const { name, behaviour } = stateOf(record).model;
+  const { labels } = behaviour;
   if (labels.length === 0 || underWay.has(record)) return `${name}[${record.id ?? ""}]`;
   underWay.add(record);
   try {

@@ -15,7 +15,7 @@ import { stateOf, stateOfValue, type Instance } from "./state.js";
 import { awaited, drive, promised, type Steps } from "./steps.js";
 
 export function* runHooks(record: Instance, hook: Hook): Steps<void> {
-  for (const method of stateOf(record).model.hooks[hook]) yield awaited((record[method] as () => unknown)());
+  for (const method of stateOf(record).model.behaviour.hooks[hook]) yield awaited((record[method] as () => unknown)());
 }
 
 export function groupByModel(records: Iterable<Instance>): Map<Descriptor, Instance[]> {
@@ -141,7 +141,7 @@ export class Loader {
   /** Loads the always-loaded relations, then runs `@PostLoad`. */
   *finish(): Steps<void> {
     yield* this.#expand();
-    const hooked = this.#made.splice(0).filter((record) => stateOf(record).model.hooks.PostLoad.length > 0);
+    const hooked = this.#made.splice(0).filter((record) => stateOf(record).model.behaviour.hooks.PostLoad.length > 0);
     this.#expanded = 0;
     for (const record of hooked) yield withinScope(this.scope, () => drive(runHooks(record, "PostLoad")));
   }

@@ -29,7 +29,7 @@ function* complete(
 
 function recordsOf(scope: Scope, mapping: Mapping, rows: Row[], include: readonly string[]): Maybe<Instance[]> {
   const { model, hydrate } = mapping;
-  if (model.loadsAlone && include.length === 0) return rows.map((row) => hydrate(row));
+  if (model.behaviour.loadsAlone && include.length === 0) return rows.map((row) => hydrate(row));
   const loader = new Loader(scope);
   return drive(complete(loader, model, loader.admit(mapping, rows), include));
 }
@@ -45,7 +45,7 @@ function recordOf(
   row: Maybe<Row | undefined>,
 ): Maybe<Instance | null> {
   if (row instanceof Promise) return row.then(recordOf.bind(null, scope, mapping, include));
-  if (include.length === 0 && (!row || mapping.model.loadsAlone)) return row ? mapping.hydrate(row) : null;
+  if (include.length === 0 && (!row || mapping.model.behaviour.loadsAlone)) return row ? mapping.hydrate(row) : null;
   return andThen(recordsOf(scope, mapping, row ? [row] : [], include), firstOf);
 }
 

@@ -46,7 +46,8 @@ export function isLoading(record?: object): boolean {
 
 export function readRow(model: Descriptor, record: Slots, row: Row): void {
   record.id = row[0];
-  const { segments, columns } = model;
+  const { columns } = model;
+  const { segments } = model.behaviour;
   for (let index = 0; index < segments.length; index++) segments[index].load(record, row, segments[index].at, columns);
 }
 
@@ -74,7 +75,7 @@ export function initialise(model: Descriptor, record: Instance): void {
 export function hydrator(model: Descriptor, session: Session | undefined): (row: Row) => Instance {
   const Bare = bareTarget(model);
   const related = model.relations.length > 0;
-  if (!model.constructs) {
+  if (!model.behaviour.constructs) {
     return (row) => {
       const record = new Bare();
       stamp(record, new RecordState(model, row, session));

@@ -60,7 +60,7 @@ export class Removal {
     for (let level = roots; level.length > 0;) {
       for (const record of level) this.#children.set(record, []);
       for (const record of level)
-        if (stateOf(record).model.hooks.PreRemove.length > 0) yield* runHooks(record, "PreRemove");
+        if (stateOf(record).model.behaviour.hooks.PreRemove.length > 0) yield* runHooks(record, "PreRemove");
       const next = new Set<Instance>();
       for (const [model, parents] of groupByModel(level)) {
         yield this.scope.session.mapping(this.scope, model);

@@ -36,8 +36,9 @@ export function checkRelation(record: Instance, field: Field, session: Session):
  */
 export function cellsOf(model: Descriptor, record: Instance, session: Session): Row {
   const before = stateOf(record).row;
-  const { columns, segments, version } = model;
-  const row: Row = (before ?? model.unsaved).slice() as Row;
+  const { columns, version } = model;
+  const { segments, unsaved } = model.behaviour;
+  const row: Row = (before ?? unsaved).slice() as Row;
   if (!before) {
     const id: unknown = record.id ?? (model.key.storage === "string" ? crypto.randomUUID() : null);
     row[0] = id === null ? null : model.key.encode(id);

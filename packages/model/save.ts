@@ -23,7 +23,7 @@ function leavesOthersAlone(model: Descriptor, record: Instance): boolean {
 function isSingle(scope: Scope, { model }: Mapping, record: Instance): boolean {
   const { session, journal } = scope;
   // The record may change while it waits, so it must be validated in its turn.
-  if (!model.savesAlone || scope.busy) return false;
+  if (!model.behaviour.savesAlone || scope.busy) return false;
   if (session.observed && (!journal || session.intercepted || model.collections.length > 0)) return false;
   return model.relations.length === 0 || (!journal?.deferred && leavesOthersAlone(model, record));
 }

@@ -82,8 +82,8 @@ export class Saving {
     const mapping: Mapping = yield scope.session.mapping(scope, model);
     const fresh = isNew(record);
     const hook = fresh ? "PrePersist" : "PreUpdate";
-    const changed = (root && model.hooks[hook].length === 0) || hasChanges(record);
-    if (changed && model.hooks[hook].length > 0) yield* runHooks(record, hook);
+    const changed = (root && model.behaviour.hooks[hook].length === 0) || hasChanges(record);
+    if (changed && model.behaviour.hooks[hook].length > 0) yield* runHooks(record, hook);
     if (this.validates && (root || changed)) refuseInvalid(record, yield checkForSave(record, scope));
     for (const field of model.collections) checkRelation(record, field, scope.session);
 

@@ -16,13 +16,29 @@ import { awaited, drive, type Steps } from "./steps.js";
 
 const MAX_PLANS = 500;
 
-/** A model in one database, its tables ready. */
-export interface Mapping {
-  readonly model: Descriptor;
-  readonly generation: number;
-  readonly statements: ModelStatements;
-  readonly plans: BoundedCache<string, Plan>;
-  readonly hydrate: (row: Row) => Instance;
+/** A model in one database, its tables ready. Its parts are made when first needed. */
+export class Mapping {
+  readonly generation = generation;
+  #statements: ModelStatements | undefined;
+  #plans: BoundedCache<string, Plan> | undefined;
+  #hydrate: ((row: Row) => Instance) | undefined;
+
+  constructor(
+    readonly model: Descriptor,
+    readonly session: Session,
+  ) {}
+
+  get statements(): ModelStatements {
+    return (this.#statements ??= new ModelStatements(this.session.dialect, this.model));
+  }
+
+  get plans(): BoundedCache<string, Plan> {
+    return (this.#plans ??= new BoundedCache(MAX_PLANS));
+  }
+
+  get hydrate(): (row: Row) => Instance {
+    return (this.#hydrate ??= hydrator(this.model, this.session));
+  }
 }
 
 export interface SessionSettings {
@@ -119,15 +135,7 @@ export class Session {
     yield scope.connection.migrate([...tables.values()], this.settings.schema);
     const { journal } = scope;
     for (const model of fresh) {
-      const statements = new ModelStatements(this.dialect, model);
-      const mapping = {
-        model,
-        generation,
-        statements,
-        plans: new BoundedCache<string, Plan>(MAX_PLANS),
-        hydrate: hydrator(model, this),
-      };
-      (journal?.mappings ?? this.#mappings).set(model, mapping);
+      (journal?.mappings ?? this.#mappings).set(model, new Mapping(model, this));
       journal?.undo.push(() => journal.mappings.delete(model));
     }
   }

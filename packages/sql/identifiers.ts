@@ -2,7 +2,7 @@
 const MAX_IDENTIFIER_BYTES = 63;
 
 export function quote(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
+  return `"${name.includes('"') ? name.replaceAll('"', '""') : name}"`;
 }
 
 /** `BlogPost` gives `blog_post`, and `HTMLPage` gives `html_page`. */

@@ -52,11 +52,10 @@ function foundColumn({ generated, primaryKey }: Table, { rowid, ...column }: Des
 
 /** The schema as it stands now. Reading it takes one statement, and one more if any table is not as we would write it. */
 export function sqliteCatalog(engine: Engine): Catalog {
-  const json = <T>(sql: string, ...params: string[]): T =>
-    JSON.parse(engine.prepare(sql).all(params)[0][0] as string, flags) as T;
-  const stored = json<[table: string, sql: string][]>(
-    "SELECT json_group_array(json_array(lower(tbl_name), sql)) FROM sqlite_master WHERE sql NOT NULL",
-  );
+  const json = (sql: string, ...params: string[]): string => engine.prepare(sql).all(params)[0][0] as string;
+  const stored = JSON.parse(
+    json("SELECT json_group_array(json_array(lower(tbl_name), sql)) FROM sqlite_master WHERE sql NOT NULL"),
+  ) as [table: string, sql: string][];
   const texts = new Set<string>();
   const byTable = new Map<string, string[]>();
   for (const [table, sql] of stored) {
@@ -76,7 +75,8 @@ export function sqliteCatalog(engine: Engine): Catalog {
     has,
     inspect(tables) {
       const names = tables.filter((table) => has(table.name) && !verbatim(table)).map(({ name }) => name);
-      const described = names.length > 0 ? json<Described[]>(DESCRIBE, JSON.stringify(names)) : [];
+      const described =
+        names.length > 0 ? (JSON.parse(json(DESCRIBE, JSON.stringify(names)), flags) as Described[]) : [];
       return tables.map((table) => {
         const { name } = table;
         const found = described[names.indexOf(name)];

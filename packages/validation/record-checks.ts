@@ -30,11 +30,11 @@ export function splitOptions(args: readonly unknown[]): [unknown[], RuleOptions 
 
 /** What a model's injected `$rules` calls: `field()` for each field, then that field's rules. */
 export class RecordChecks extends Checks {
-  findings: Finding[] | undefined;
-  protected current!: Field;
+  findings: Finding[] | undefined = undefined;
+  protected current: Field = undefined!;
 
   /** On the outermost checks: the records that `@Valid` has reached. */
-  seen: Set<Instance> | undefined;
+  seen: Set<Instance> | undefined = undefined;
 
   constructor(
     readonly record: Instance,
@@ -214,8 +214,8 @@ export class RecordChecks extends Checks {
   start(): void {
     const { record } = this;
     const { model, row } = stateOf(record);
-    for (let index = 0; index < model.rules.length; index++)
-      model.rules[index].check(record, this, model.rules[index].fields);
+    const { rules } = model.behaviour;
+    for (let index = 0; index < rules.length; index++) rules[index].check(record, this, rules[index].fields);
     if (model.version && row && !this.saving) this.#version(model.version);
   }
 
@@ -269,7 +269,7 @@ export async function ownIssues(record: Instance): Promise<ValidationIssue[]> {
 
 /** What stands in the way of saving a record. */
 export function checkForSave(record: Instance, scope: Scope): Maybe<ValidationIssue[]> {
-  return stateOf(record).model.validatesItself ? ownIssuesIn(scope, record) : checkRecord(record, scope);
+  return stateOf(record).model.behaviour.validatesItself ? ownIssuesIn(scope, record) : checkRecord(record, scope);
 }
 
 function ownIssuesIn(scope: Scope, record: Instance): Promise<ValidationIssue[]> {

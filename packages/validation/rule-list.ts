@@ -63,7 +63,7 @@ class Recorder extends Checks {
 /** The rules of each field that has any. */
 export function rulesOf(model: Descriptor): Map<Field, RuleUse[]> {
   const recorder = new Recorder();
-  for (const { check, fields } of model.rules) check({}, recorder as unknown as RecordChecks, fields);
+  for (const { check, fields } of model.behaviour.rules) check({}, recorder as unknown as RecordChecks, fields);
   return recorder.uses;
 }
 
