@@ -4,7 +4,7 @@ import type { Enhancement } from "../enhance/enhance.js";
 import { checkAnnotations, checkPlainClass } from "./annotations.js";
 import { checkFields } from "./fields.js";
 import { checkNames } from "./names.js";
-import type { Consulted, Project } from "./project.js";
+import type { Kept, Project } from "./project.js";
 import { QueryChecker, type CheckedQuery } from "./queries.js";
 import { checkRules } from "./rules.js";
 
@@ -13,8 +13,17 @@ interface CheckedCalls {
   readonly queries: CheckedQuery[];
 }
 
-/** For watch mode. With plugins each build works on copies of the files, and so finds nothing here. */
-const earlier = new WeakMap<FileDescription, [CheckedCalls, Consulted]>();
+// For watch mode. With plugins each build works on copies of the descriptions, and so finds nothing here.
+const checkedModels: Kept<ModelDescription, Diagnostic[]> = new WeakMap();
+const checkedFiles: Kept<FileDescription, CheckedCalls> = new WeakMap();
+
+function checkModel(project: Project, model: ModelDescription): Diagnostic[] {
+  return project.recall(checkedModels, model, () => [
+    ...checkAnnotations(project, model),
+    ...checkFields(project, model),
+    ...checkRules(model),
+  ]);
+}
 
 function checkCalls(
   project: Project,
@@ -22,15 +31,11 @@ function checkCalls(
   sound: boolean,
   overridden: QueryChecker["overridden"],
 ): CheckedCalls {
-  const known = earlier.get(file);
-  if (known && sound && project.agreesWith(known[1])) return known[0];
-  const checker = new QueryChecker(project, sound, overridden);
-  const result = project.consult(() => ({
-    diagnostics: file.finderCalls.flatMap((call) => checker.check(call)),
-    queries: checker.queries,
-  }));
-  if (sound) earlier.set(file, result);
-  return result[0];
+  const work = (): CheckedCalls => {
+    const checker = new QueryChecker(project, sound, overridden);
+    return { diagnostics: file.finderCalls.flatMap((call) => checker.check(call)), queries: checker.queries };
+  };
+  return sound ? project.recall(checkedFiles, file, work) : work();
 }
 
 /** Checks the models as the enhancers left them, then the queries against the models. */
@@ -43,7 +48,7 @@ export function check(
   // In a model that is wrong, right names and queries could look wrong too.
   const faulty = new Set<string>();
   for (const model of project.models) {
-    const found = [...checkAnnotations(project, model), ...checkFields(project, model), ...checkRules(model)];
+    const found = checkModel(project, model);
     if (hasErrors(found)) for (const { id } of [model, ...project.descendantsOf(model)]) faulty.add(id);
     diagnostics.push(...found);
   }

@@ -1,4 +1,4 @@
-import { storageOf, type FieldShape, type ModelShape } from "../../packages/query/shape.js";
+import { storageOf, type FieldShape, type ModelShape, type StorageType } from "../../packages/query/shape.js";
 import { columnName, joinTableOf, tableName } from "../../packages/sql/naming.js";
 import { entityOf, isTransient, specOf } from "../built-ins.js";
 import type { FieldDescription, ModelDescription } from "../description.js";
@@ -9,11 +9,42 @@ export function isStored(field: FieldDescription): boolean {
   return !isTransient(field) && field.type !== "unknown";
 }
 
+function keyType(model: ModelDescription): "int" | "string" {
+  return model.keyType === "string" ? "string" : "int";
+}
+
+function storedFormOf(field: FieldDescription, table: string, targetKey: StorageType | undefined): FieldShape {
+  const spec = specOf(field);
+  return Object.assign(spec, {
+    storage: storageOf(spec.type, spec.choices, targetKey),
+    nullable: field.nullable,
+    column: columnName(spec),
+    joinTable: joinTableOf(table, spec),
+  });
+}
+
+/** Makes its target's shape on demand, since models refer to each other in circles. */
+class Relation {
+  readonly #project: Project;
+  readonly #target: ModelDescription;
+
+  constructor(project: Project, target: ModelDescription) {
+    this.#project = project;
+    this.#target = target;
+  }
+
+  get target(): ModelShape {
+    return this.#project.shapeOf(this.#target);
+  }
+}
+
 /** What some work asked of a project, with the answers. A file that was not read again keeps its very descriptions. */
-export interface Consulted {
+interface Consulted {
   readonly models: Map<string, ModelDescription | undefined>;
   readonly descendants: Map<string, readonly ModelDescription[]>;
 }
+
+export type Kept<Subject extends object, T> = WeakMap<Subject, [T, Consulted]>;
 
 /** All the models that the build knows, with the shapes that the run time will give them. */
 export class Project {
@@ -51,24 +82,28 @@ export class Project {
     return this.#descendants.get(id)!;
   }
 
-  /** Runs `work`, and notes the models that it looks at. */
-  consult<T>(work: () => T): [T, Consulted] {
+  /**
+   * Gives the result of `work` on `subject`. In watch mode that is the one in `kept` from an earlier state of the project,
+   * if every model that the work looked at is still the same.
+   */
+  recall<Subject extends object, T>(kept: Kept<Subject, T>, subject: Subject, work: () => T): T {
+    const known = kept.get(subject);
+    if (known && this.#agreesWith(known[1])) return known[0];
     const consulted = (this.#consulted = { models: new Map(), descendants: new Map() });
     try {
-      return [work(), consulted];
+      const result = work();
+      kept.set(subject, [result, consulted]);
+      return result;
     } finally {
       this.#consulted = undefined;
     }
   }
 
-  /** Whether work that was done on an earlier state of the project would get the same answers from this one. */
-  agreesWith({ models, descendants }: Consulted): boolean {
+  #agreesWith({ models, descendants }: Consulted): boolean {
     const same = (a: readonly unknown[], b: readonly unknown[]): boolean =>
       a.length === b.length && a.every((item, at) => item === b[at]);
-    return (
-      [...models].every(([id, model]) => this.model(id) === model) &&
-      [...descendants].every(([id, list]) => same(this.descendantsOf({ id }), list))
-    );
+    for (const [id, model] of models) if (this.#byId.get(id) !== model) return false;
+    return [...descendants].every(([id, list]) => same(this.descendantsOf({ id }), list));
   }
 
   /** Whether a package may have annotated the model in ways that the build cannot see. */
@@ -82,7 +117,6 @@ export class Project {
     if (known) return known;
     const entity = entityOf(model);
     const table = tableName(model.name, entity.table);
-    const keyType = (of: ModelDescription): "int" | "string" => (of.keyType === "string" ? "string" : "int");
     const key: FieldShape = {
       name: "id",
       type: keyType(model),
@@ -91,19 +125,9 @@ export class Project {
       column: entity.key ?? "id",
     };
     const fields = model.fields.filter(isStored).map((field): FieldShape => {
-      const spec = specOf(field);
       const target = this.model(field.target?.id);
-      const targetShape = (): ModelShape | undefined => target && this.shapeOf(target);
-      return {
-        ...spec,
-        storage: storageOf(spec.type, spec.choices, target && keyType(target)),
-        nullable: field.nullable,
-        column: columnName(spec),
-        joinTable: joinTableOf(table, spec),
-        get target() {
-          return targetShape();
-        },
-      };
+      const stored = storedFormOf(field, table, target && keyType(target));
+      return target ? Object.assign(new Relation(this, target), stored) : stored;
     });
     const indexes = [...model.bases.flatMap((id) => this.model(id) ?? []), model].flatMap(
       (owner) => entityOf(owner).indexes ?? [],
