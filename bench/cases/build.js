@@ -10,7 +10,7 @@ export default async function* build(context) {
       both: async () => ({ cold: await timeCold(folder, cli, "build"), warm: await timeNode(folder, cli, "build") }),
       theirs: () => timeCold(plain, tsc),
     },
-    context.plan(7, 0, 40),
+    context.plan(9, 0, 70),
   );
   assertSame({ enhance: emitted(folder), tsc: emitted(plain) });
   assertEnhanced(folder, "dist/main.js");

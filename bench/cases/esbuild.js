@@ -36,7 +36,7 @@ export default async function* esbuild(context) {
       both: async () => ({ cold: await timeCold(folder, "bundle.js"), warm: await timeNode(folder, "bundle.js") }),
       theirs: () => timeNode(bare, "bundle.js"),
     },
-    context.plan(7, 0, 25),
+    context.plan(9, 0, 55),
   );
   assertSame({ with: exportsOf(folder), without: exportsOf(bare) });
   assertEnhanced(folder, "dist/main.js");

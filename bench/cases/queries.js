@@ -5,7 +5,7 @@ const SIDES = {
   ours: { side: "enhancer" },
   theirs: { side: "by-hand" },
   Drizzle: { side: "drizzle" },
-  TypeORM: { side: "typeorm" },
+  TypeORM: { side: "typeorm", slow: true },
 };
 
 export default async function* queries(context) {
@@ -20,7 +20,7 @@ export default async function* queries(context) {
     ["update", `update ${rows} in a transaction`],
   ];
   for (const [workload, work, per] of comparisons) {
-    const plan = workload === "findAll" ? context.plan(21, 5) : context.plan(7);
+    const plan = context.plan(21, workload === "findAll" ? 5 : 3);
     const { ours, theirs, ...peers } = await compareSides(SIDES, { ...job, workload }, plan);
     yield { work: `${work}, on better-sqlite3`, beside: "hand-written", ours, theirs, peers, per, target: 1.5 };
   }

@@ -7,7 +7,7 @@ export default async function* tracking(context) {
   const audited = await compareSides(
     { ours: { side: "enhancer" }, theirs: { side: "by-hand" } },
     { ...job, workload: "auditedUpdate", audited: true },
-    context.plan(11, 2),
+    context.plan(21, 3),
   );
   yield { work: `${updates} with \`tableLog()\``, beside: "hand-written, with an audit row", ...audited, target: 1.5 };
 

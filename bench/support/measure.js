@@ -1,6 +1,8 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 
+const LAUNCHES = 7;
+
 export function quantile(values, share) {
   const sorted = values.toSorted((a, b) => a - b);
   const position = (sorted.length - 1) * share;
@@ -62,12 +64,7 @@ function startWorker(name, job) {
   };
 }
 
-/**
- * Interleaves one workload over several sides, each in a process of its own. They then share no compiled code and no
- * heap, and a side that uses AsyncLocalStorage, which slows every promise on Node 20, slows only itself.
- * Each side names a module of sides/ with its options. All sides must give the same results in every round.
- */
-export async function compareSides(sides, job, plan) {
+async function launch(sides, job, plan) {
   const workers = Object.entries(sides).map(([name, side]) => [name, startWorker(name, { ...job, ...side })]);
   try {
     await Promise.all(workers.map(([, worker]) => worker.ready));
@@ -78,4 +75,21 @@ export async function compareSides(sides, job, plan) {
   } finally {
     await Promise.all(workers.map(([, worker]) => worker.stop()));
   }
+}
+
+/**
+ * Interleaves one workload over several sides, each in a process of its own. They then share no compiled code and no
+ * heap, and a side that uses AsyncLocalStorage, which slows every promise on Node 20, slows only itself. A process keeps
+ * its luck in core and compilation for life, so the rounds are spread over several launches.
+ * Each side names a module of sides/ with its options. A `slow` one takes part in the first launch alone. All sides must
+ * give the same results in every round.
+ */
+export async function compareSides(sides, job, plan) {
+  const launches = Math.min(plan.rounds, LAUNCHES);
+  const share = { ...plan, rounds: Math.ceil(plan.rounds / launches) };
+  const quick = Object.fromEntries(Object.entries(sides).filter(([, { slow }]) => !slow));
+  const samples = await launch(sides, job, share);
+  for (let count = 1; count < launches; count++)
+    for (const [name, more] of Object.entries(await launch(quick, job, share))) samples[name].push(...more);
+  return samples;
 }

@@ -34,6 +34,10 @@ export function sameValue(a: unknown, b: unknown): boolean {
   return a instanceof Date && b instanceof Date ? a.getTime() === b.getTime() : a === b;
 }
 
+function passesText(value: unknown, test: (text: string) => boolean): boolean {
+  return isMissing(value) || (typeof value === "string" && test(value));
+}
+
 /** The rules that need nothing but a value. Each gives true if the value passes. */
 export abstract class Checks {
   /** Takes the outcome of one rule. `first` and `second` are its parameters. */
@@ -44,10 +48,6 @@ export abstract class Checks {
     first?: unknown,
     second?: unknown,
   ): boolean;
-
-  #text(value: unknown, test: (text: string) => boolean, rule: string, options?: RuleOptions): boolean {
-    return this.outcome(isMissing(value) || (typeof value === "string" && test(value)), rule, options);
-  }
 
   required(value: unknown, options?: RuleOptions): boolean {
     return this.outcome(!isMissing(value), "required", options);
@@ -92,27 +92,27 @@ export abstract class Checks {
   }
 
   email(value: unknown, options?: RuleOptions): boolean {
-    return this.#text(value, isEmail, "email", options);
+    return this.outcome(passesText(value, isEmail), "email", options);
   }
 
   url(value: unknown, options?: RuleOptions): boolean {
-    return this.#text(value, isUrl, "url", options);
+    return this.outcome(passesText(value, isUrl), "url", options);
   }
 
   phone(value: unknown, options?: RuleOptions): boolean {
-    return this.#text(value, isPhone, "phone", options);
+    return this.outcome(passesText(value, isPhone), "phone", options);
   }
 
   ipv4Address(value: unknown, options?: RuleOptions): boolean {
-    return this.#text(value, isIPv4, "ipv4Address", options);
+    return this.outcome(passesText(value, isIPv4), "ipv4Address", options);
   }
 
   ipv6Address(value: unknown, options?: RuleOptions): boolean {
-    return this.#text(value, isIPv6, "ipv6Address", options);
+    return this.outcome(passesText(value, isIPv6), "ipv6Address", options);
   }
 
   uuid(value: unknown, options?: RuleOptions): boolean {
-    return this.#text(value, isUuid, "uuid", options);
+    return this.outcome(passesText(value, isUuid), "uuid", options);
   }
 
   inFuture(value: unknown, options?: RuleOptions): boolean {

@@ -75,7 +75,11 @@ export class RecordChecks extends Checks {
     first?: unknown,
     second?: unknown,
   ): boolean {
-    if (passed || this.current.name === this.supplied) return true;
+    return passed || this.#fail(rule, options, first, second);
+  }
+
+  #fail(rule: string, options: RuleOptions | undefined, first: unknown, second: unknown): boolean {
+    if (this.current.name === this.supplied) return true;
     this.#add(issueOf(this.current.name, rule, [first, second], options?.message, this.prefix));
     return false;
   }
@@ -89,11 +93,9 @@ export class RecordChecks extends Checks {
   field(field: Field | undefined, value: unknown): boolean {
     if (!field) return false;
     this.current = field;
-    if (field.relation)
-      return holdsTargets(this.record, field) ? this.#present(field, value) : this.#wrong(field, value);
-    return value === null || value === undefined
-      ? this.#present(field, value)
-      : field.accepts(value) || this.#wrong(field, value);
+    if (value !== null && value !== undefined && !field.relation && field.accepts(value)) return true;
+    const fits = field.relation ? holdsTargets(this.record, field) : value === null || value === undefined;
+    return fits ? this.#present(field, value) : this.#wrong(field, value);
   }
 
   #present(field: Field, value: unknown): true {
