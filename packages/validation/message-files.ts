@@ -2,6 +2,7 @@ import { readdir, readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { ModelError } from "../model/errors.js";
 import { decodeText } from "../text/decode.js";
+import { encodingDoubt } from "../text/doubt.js";
 import { pathOf, type Location } from "../text/location.js";
 import { normalLocale, setCatalogues } from "./messages.js";
 
@@ -30,7 +31,10 @@ function unescaped(text: string, place: string): string {
 }
 
 /** Reads the format of Java's properties files. Of two messages for one key, the later counts. */
-function parseMessages(text: string, file: string): Map<string, string> {
+function parseMessages(bytes: Uint8Array, file: string): Map<string, string> {
+  const doubt = encodingDoubt(bytes);
+  if (doubt) throw new ModelError(`${file} ${doubt} Save it as UTF-8.`);
+  const text = decodeText(bytes);
   if (text.includes("\0"))
     throw new ModelError(`${file} is not text, or is UTF-16 without a byte-order mark. Save it as UTF-8.`);
   const messages = new Map<string, string>();
@@ -64,7 +68,7 @@ export async function loadMessages(directory: Location): Promise<void> {
     if (!match || !(await stat(file)).isFile()) continue;
     const locale = normalLocale(match[1] ?? "");
     if (catalogues.has(locale)) throw new ModelError(`${file} is the second file for its locale. Merge the two.`);
-    catalogues.set(locale, parseMessages(decodeText(await readFile(file)), file));
+    catalogues.set(locale, parseMessages(await readFile(file), file));
   }
   if (catalogues.size === 0)
     throw new ModelError(`${folder} has no message files. Name them "messages", "messages.fr", "messages.fr-CA".`);

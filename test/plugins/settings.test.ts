@@ -50,6 +50,11 @@ describe("enhance.yml", () => {
     expect(loadSettings(project.dir).reports).toEqual([project.path("büro.md")]);
   });
 
+  test("is refused where encodings are mixed", () => {
+    const project = createProject({ "enhance.yml": Buffer.from("# B\xfcro\nreport: b\xc3\xbcro.md\n", "latin1") });
+    expect(project.enhance("check").output).toContain("line 1 is not UTF-8");
+  });
+
   test.each([
     ["report: a.md\n\nenhancer:\n  - a\n", /^3 ENH5006 .*"enhancer".*Did you mean "enhancers"\?/],
     ["enhancers:\n  - use: a\n    optoins: {}\n", /^3 ENH5006 .*Did you mean "options"\?/],

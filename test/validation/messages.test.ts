@@ -115,6 +115,11 @@ describe("message files", () => {
     expect([message("name"), message("age")]).toEqual(["Prénom €", "Âge"]);
   });
 
+  test("are refused where encodings are mixed", async () => {
+    const folder = folderWith({ messages: Buffer.from("name=Pr\xc3\xa9nom\nage=\xc2ge\n", "latin1") });
+    await expect(loadMessages(folder)).rejects.toThrow("line 2 is not UTF-8. Save it as UTF-8.");
+  });
+
   test("keep arguments as text, and survive references in a circle", async () => {
     await load({ messages: "a=&{b}\nb=&{a}\nsecret=x" });
     expect(message("%s and %2$s", "&{secret} %2$s", "$&")).toBe("&{secret} %2$s and $&");

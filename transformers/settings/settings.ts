@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { decodeText } from "../../packages/text/decode.js";
+import { encodingDoubt } from "../../packages/text/doubt.js";
 import { diagnostic, ProjectError } from "../diagnostics/diagnostic.js";
 import type { Enhancer, EnhancerOptions } from "../enhancer.js";
 import { BUILT_IN_ENHANCERS } from "../enhancers/index.js";
@@ -32,12 +33,15 @@ function refuse(place: EnhancerEntry["place"] | { file: string }, problem: strin
 }
 
 function textOf(file: string): string {
+  let bytes: Buffer;
   try {
-    return decodeText(readFileSync(file));
+    bytes = readFileSync(file);
   } catch (error) {
     const problem = `enhance.yml cannot be read (${(error as NodeJS.ErrnoException).code}).`;
     return refuse({ file }, problem, "Check that it is a file, and its permissions.");
   }
+  const doubt = encodingDoubt(bytes);
+  return doubt ? refuse({ file }, `enhance.yml ${doubt}`, "Save it as UTF-8.") : decodeText(bytes);
 }
 
 function loadEnhancers(entries: readonly EnhancerEntry[], loader: ModuleLoader): ConfiguredEnhancer[] {
