@@ -56,6 +56,20 @@ class PartialChecks extends RecordChecks {
   }
 }
 
+/** A model's own `validate` may count on every required field, so it is asked only once the record is whole. */
+function* issuesOf(record: Instance, names: Set<string>, prefix: string, converted: boolean): Steps<ValidationIssue[]> {
+  const { behaviour, fields } = stateOf(record).model;
+  const isSet = ({ name, nullable, version }: Field): boolean =>
+    nullable || !!version || (record[name] ?? null) !== null;
+  if (behaviour.validatesItself && converted && fields.every(isSet)) {
+    const issues: ValidationIssue[] = yield ownIssues(record);
+    return issues.map(({ key, rule, message }) => ({ key: prefix + key, rule, message }));
+  }
+  const checks = new PartialChecks(record, undefined, prefix);
+  checks.names = names;
+  return yield* checks.steps();
+}
+
 function sourceOf(input: unknown, prefix: string): Source | undefined {
   if (isForm(input)) return formSource(input, prefix);
   if (typeof input !== "object" || input === null || Array.isArray(input) || isPlainObject(input))
@@ -116,13 +130,8 @@ export function* bindFields(
     else record[name] = value;
   }
 
-  const checks = new PartialChecks(record, undefined, prefix);
-  checks.names = new Set(fields.map(({ name }) => name).filter((name) => !refused.has(name)));
-  const broken = yield* checks.steps();
-  for (const issue of model.behaviour.validatesItself ? ((yield ownIssues(record)) as ValidationIssue[]) : []) {
-    const key = prefix + issue.key;
-    if (!broken.some((other) => other.key === key && other.rule === issue.rule)) broken.push({ ...issue, key });
-  }
+  const names = new Set(fields.map(({ name }) => name).filter((name) => !refused.has(name)));
+  const broken = yield* issuesOf(record, names, prefix, refused.size === 0);
   const errors = fields.flatMap(
     ({ name }) =>
       refused.get(name) ?? broken.filter(({ key }) => key.slice(prefix.length).split(/[.[]/, 1)[0] === name),

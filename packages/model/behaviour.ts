@@ -52,7 +52,7 @@ export class Behaviour {
   readonly validatesItself: boolean;
   /** Whether a row alone makes a finished record. */
   readonly loadsAlone: boolean;
-  /** Whether saving runs no code of the user's and touches no other row, given that the records it refers to are saved. */
+  /** Whether saving runs no hook and no `validate` of the model's own, and touches no other row, given that the records it refers to are saved. */
   readonly savesAlone: boolean;
 
   constructor(model: Descriptor, layers: readonly Layer[]) {

@@ -5,7 +5,7 @@ import { NotEnhancedError } from "./errors.js";
 import type { ModelClass } from "./field-types.js";
 import { Field } from "./field.js";
 import { layersOf, mergeFields, type Layer } from "./layers.js";
-import { Rollback } from "./state.js";
+import { Rollbacks } from "./rollbacks.js";
 
 /** The shape of one concrete model, joined from what the enhancers injected into its classes. */
 export class Descriptor implements ModelShape {
@@ -30,7 +30,7 @@ export class Descriptor implements ModelShape {
   linked = -1;
   /** Counts the writes that may have moved a record of this model into or out of a to-many. */
   moves = 0;
-  nextRollback = new Rollback();
+  readonly rollbacks = new Rollbacks();
   readonly #layers: readonly Layer[];
   #behaviour: Behaviour | undefined;
 

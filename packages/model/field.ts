@@ -104,7 +104,7 @@ export class Field implements FieldShape {
   holds(value: unknown, cell: Cell | undefined): boolean {
     if (value === null || value === undefined) return cell === null;
     if (cell === null || cell === undefined) return false;
-    if (this.codec.accepts(value)) return this.codec.same(value as never, cell as never);
+    if (this.accepts(value)) return this.codec.same(value as never, cell as never);
     // What another tool stored may be no value of ours, such as a retired enum member. Untouched, it stays.
     return Object.is(value, this.codec.decode(cell as never));
   }

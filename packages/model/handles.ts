@@ -149,7 +149,8 @@ export class ManyHandle {
   /** Takes the changes as saved. Gives a function that makes them unsaved again, under any made since. */
   settle(wasNew: boolean): () => void {
     const [stored, pending] = [this.#stored, this.#pending];
-    if (pending && (wasNew || this.complete)) this.#stored = this.known;
+    // An inverse side that was never touched counts as not loaded: its members come by saves of their own.
+    if ((pending ?? this.#field.joinTable) && (wasNew || this.complete)) this.#stored = this.known;
     this.#pending = undefined;
     this.#moves = -1;
     return () => {

@@ -11,7 +11,7 @@ import { readRow } from "./records.js";
 import { fillCollection, membersOf, referenceOf, setRelation } from "./relations.js";
 import type { Scope } from "./scope.js";
 import { currentScope, type Mapping } from "./session.js";
-import { stateOf, stateOfValue, type Instance } from "./state.js";
+import { refuseUndone, stateOf, stateOfValue, type Instance } from "./state.js";
 import { awaited, drive, promised, type Steps } from "./steps.js";
 
 export function* runHooks(record: Instance, hook: Hook): Steps<void> {
@@ -51,7 +51,7 @@ export class Loader {
   seed(records: Iterable<Instance>): void {
     for (const record of records) {
       const state = stateOfValue(record);
-      if (!state?.row || state.session !== this.scope.session) continue;
+      if (!state?.row || state.undone || state.session !== this.scope.session) continue;
       const known = this.#records(state.model);
       if (!known.has(keyOf(record))) known.set(keyOf(record), record);
     }
@@ -167,6 +167,7 @@ export class Loader {
 }
 
 function* loadRelation(owner: Instance, field: Field): Steps<void> {
+  refuseUndone(owner);
   const { session, model } = stateOf(owner);
   const scope = currentScope(session);
   yield scope.session.mapping(scope, model);

@@ -15,7 +15,7 @@ import { assign, instantiate } from "./records.js";
 import { descriptorOf } from "./registry.js";
 import { deleteRecord, saveRecord } from "./save.js";
 import { currentScope } from "./session.js";
-import { stateOf, type Instance } from "./state.js";
+import { refuseUndone, stateOf, type Instance } from "./state.js";
 import { drive, promised } from "./steps.js";
 
 type Builds = { build(values?: Slots): Instance };
@@ -126,9 +126,9 @@ export class Operations {
   }
 
   async refresh(record: Instance): Promise<Instance> {
-    const { row, session, undone } = stateOf(record);
+    const { row, session } = stateOf(record);
     if (!row) throw StaleRecordError.unsaved(this.model.name, "refresh from");
-    if (undone) throw StaleRecordError.gone(this.model.name, record.id);
+    refuseUndone(record);
     await drive(new Loader(currentScope(session)).refresh(record));
     return record;
   }

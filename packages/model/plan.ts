@@ -14,7 +14,7 @@ import { QueryError } from "./errors.js";
 import { RefHandle } from "./handles.js";
 import { codecFor, expectedFor, literalFor, wrongValue } from "./query-values.js";
 import type { Mapping, Session } from "./session.js";
-import { stateOfValue } from "./state.js";
+import { refuseUndone, stateOfValue, type Instance } from "./state.js";
 
 const MAX_VARIANTS = 64;
 const PURPOSES: readonly Purpose[] = ["rows", "count", "keys", "locked", "delete", "update"];
@@ -49,6 +49,7 @@ function encoderFor(value: Value): Encoder {
     if (state?.model.id === target?.id && state) {
       if (state.session !== session)
         throw wrongValue(field, expectedFor(value), state.row ? "from another database" : "not saved");
+      refuseUndone(plain as Instance);
       plain = state.row![0];
     }
     if (plain === null || !codec.accepts(plain)) throw wrongValue(field, expectedFor(value), kindOf(plain));

@@ -7,7 +7,7 @@ import { groupByModel, keyOf, Loader, runHooks } from "./loader.js";
 import { membersOf } from "./relations.js";
 import type { Scope } from "./scope.js";
 import type { Mapping } from "./session.js";
-import { stateOf, type Instance } from "./state.js";
+import { refuseUndone, stateOf, type Instance } from "./state.js";
 import { Deeper, type Steps } from "./steps.js";
 import { checkKeys, deferKeys } from "./transaction.js";
 import { constraintError, stillReferenced } from "./violations.js";
@@ -40,6 +40,7 @@ export class Removal {
   ) {}
 
   *run(roots: readonly Instance[]): Steps<void> {
+    roots.forEach(refuseUndone);
     yield* this.#collect(roots);
     const doomed = yield* this.#lock();
     for (const root of roots) yield* this.#order(root);

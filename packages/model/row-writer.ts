@@ -10,7 +10,7 @@ import type { Slots } from "./layers.js";
 import { deltaOf, holdsTargets, membersOf, referenceKey } from "./relations.js";
 import type { Scope, Undo } from "./scope.js";
 import type { Mapping, Session } from "./session.js";
-import { Rollback, stateOf, type Instance } from "./state.js";
+import { refuseUndone, stateOf, type Instance } from "./state.js";
 import { andThen, type Steps } from "./steps.js";
 import { brokenReference, constraintError } from "./violations.js";
 
@@ -21,11 +21,11 @@ function refuse(model: Descriptor, key: string, rule: string, message: string): 
 /** Refuses a relation that holds anything but records of its target, from this database. */
 export function checkRelation(record: Instance, field: Field, session: Session): void {
   if (!holdsTargets(record, field)) throw new ValidationError(field.model.name, [field.refusal(true)]);
-  const added = field.lazy && field.type === "toMany";
-  for (const member of added ? (deltaOf(record, field)?.added ?? []) : membersOf(record, field)) {
-    const state = stateOf(member);
-    if (state.undone) throw StaleRecordError.gone(state.model.name, member.id);
-    if (!added && (state.session ?? session) !== session)
+  const handled = field.lazy && field.type === "toMany";
+  const delta = handled ? deltaOf(record, field) : undefined;
+  for (const member of handled ? [...(delta?.added ?? []), ...(delta?.removed ?? [])] : membersOf(record, field)) {
+    refuseUndone(member);
+    if (!handled && (stateOf(member).session ?? session) !== session)
       throw refuse(field.model, field.name, "type", `${field.name} holds a record from another database`);
   }
 }
@@ -103,20 +103,14 @@ export function remember(scope: Scope, record: Instance, row: Row, moved: boolea
   state.session = scope.session;
   if (!before) {
     (record as Slots).id = row[0];
-    state.since = model.nextRollback;
+    state.renew();
   }
   if (version) record[version.name] = row[version.at];
   if (moved) model.moves++;
 }
 
-function takeBack(model: Descriptor, session: Session, key: number): void {
-  const next = new Rollback();
-  Object.assign(model.nextRollback, { session, key, next });
-  model.nextRollback = next;
-}
-
 function advanceKey(scope: Scope, model: Descriptor, key: Cell): Maybe<void> {
-  const sql = model.key.storage === "int" && scope.session.dialect.advanceKey?.(model.table, model.key.column!);
+  const sql = scope.session.dialect.advanceKey?.(model.table, model.key.column!);
   return sql ? andThen(scope.announce(sql, [key]).row(sql, [key]), () => {}) : undefined;
 }
 
@@ -124,11 +118,9 @@ function inserted(scope: Scope, model: Descriptor, record: Instance, row: Row, k
   const generated = row[0] === null;
   if (generated) row[0] = key;
   remember(scope, record, row, true);
-  if (!generated) return advanceKey(scope, model, row[0]);
-  // With one writer, each later key is higher. A server does not hand a key out twice.
-  if (scope.lastInserted === model || scope.session.driver.concurrent) return;
-  scope.lastInserted = model;
-  scope.journal?.undo.push(takeBack.bind(null, model, scope.session, key));
+  if (model.key.storage !== "int") return;
+  model.rollbacks.noteInsert(scope, row[0] as number, generated);
+  return generated ? undefined : advanceKey(scope, model, row[0]);
 }
 
 /** For a caller that holds the scope's turn. */

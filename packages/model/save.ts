@@ -11,7 +11,7 @@ import { refuseInvalid, Saving, type Batch } from "./saving.js";
 import type { Scope } from "./scope.js";
 import { currentScope, type Mapping } from "./session.js";
 import { stateOf, type Instance } from "./state.js";
-import { drive } from "./steps.js";
+import { andThen, drive } from "./steps.js";
 import { transact } from "./transaction.js";
 
 function leavesOthersAlone(model: Descriptor, record: Instance): boolean {
@@ -87,28 +87,28 @@ function writeAlone(scope: Scope, mapping: Mapping, record: Instance, validated:
   }
 }
 
-function saveChecked(
-  scope: Scope,
-  mapping: Mapping,
-  record: Instance,
-  single: boolean,
-  issues: ValidationIssue[],
-): Maybe<void> {
+function saveChecked(scope: Scope, mapping: Mapping, record: Instance, issues: ValidationIssue[]): Maybe<void> {
   refuseInvalid(record, issues);
-  return single ? writeAlone(scope, mapping, record, true) : undefined;
+  return writeAlone(scope, mapping, record, true);
+}
+
+function saveSingle(scope: Scope, mapping: Mapping, record: Instance, validates: boolean): Maybe<void> {
+  if (!validates) return writeAlone(scope, mapping, record, false);
+  const issues = checkForSave(record, scope);
+  if (Array.isArray(issues)) return saveChecked(scope, mapping, record, issues);
+  return issues.then(saveChecked.bind(null, scope, mapping, record));
 }
 
 function saveGraph(scope: Scope, record: Instance, validates: boolean): Maybe<void> {
-  return transact(scope, true, (inner) => drive(new Saving(inner, validates).run([record])));
+  if (survey([record])) return transact(scope, true, (inner) => drive(new Saving(inner, validates).run([record])));
+  // Nothing has changed, but the rules still hold.
+  return validates ? andThen(checkForSave(record, scope), (issues) => refuseInvalid(record, issues)) : undefined;
 }
 
 function saveMapped(scope: Scope, record: Instance, validates: boolean, mapping: Mapping): Maybe<void> {
-  const single = isSingle(scope, mapping, record);
-  if (!single && survey([record])) return saveGraph(scope, record, validates);
-  if (!validates) return single ? writeAlone(scope, mapping, record, false) : undefined;
-  const issues = checkForSave(record, scope);
-  if (Array.isArray(issues)) return saveChecked(scope, mapping, record, single, issues);
-  return issues.then(saveChecked.bind(null, scope, mapping, record, single));
+  return isSingle(scope, mapping, record)
+    ? saveSingle(scope, mapping, record, validates)
+    : saveGraph(scope, record, validates);
 }
 
 /** Makes no closure unless it has to wait: a bulk load comes through here once for each record. */

@@ -2,6 +2,7 @@ import type { Cell, Connection, Maybe, Row } from "../sql/store.js";
 import type { Descriptor } from "./descriptor.js";
 import { DatabaseError } from "./errors.js";
 import type { ModelEvent } from "./plugin.js";
+import type { Rollbacks } from "./rollbacks.js";
 import type { Mapping, Session } from "./session.js";
 
 /** A function, or an object that stands in for one. */
@@ -33,8 +34,8 @@ const run: Statement<number> = (scope, sql, params) => scope.announce(sql, param
  */
 export class Scope {
   ended = false;
-  /** The model for which the store last generated a key here. */
-  lastInserted: Descriptor | undefined = undefined;
+  /** Those of the model for which the store last generated a key here. */
+  lastInserted: Rollbacks | undefined = undefined;
   readonly depth: number;
   /** The database of a store with many connections needs no turns. */
   readonly #shared: boolean;

@@ -1,22 +1,13 @@
 import type { Row } from "../sql/store.js";
 import type { Descriptor } from "./descriptor.js";
+import { StaleRecordError } from "./errors.js";
 import type { AnyModel } from "./field-types.js";
 import type { Slots } from "./layers.js";
+import { covers, type Link } from "./rollbacks.js";
 import type { Session } from "./session.js";
 
 /** A record, with its fields open by name. */
 export type Instance = AnyModel & Slots;
-
-/**
- * A link in a model's chain of rollbacks, empty until the next one. An embedded store hands out the keys of rolled-back
- * rows again, so a copy that was loaded before must not pass for the new row.
- */
-export class Rollback {
-  session: Session | undefined = undefined;
-  /** The lowest of the keys that were taken back. */
-  key = 0;
-  next: Rollback | undefined = undefined;
-}
 
 /** What the run time remembers of a record. */
 export class RecordState {
@@ -25,8 +16,9 @@ export class RecordState {
   deleted = false;
   /** A save under way on a connection of its own. */
   saving: Promise<unknown> | undefined = undefined;
-  /** The first rollback that can have taken its key back. */
-  since: Rollback;
+  /** Where the model's rollbacks stood when it got its row. */
+  #since: Link;
+  #time: number;
 
   constructor(
     readonly model: Descriptor,
@@ -34,13 +26,20 @@ export class RecordState {
     public row: Row | undefined,
     public session: Session | undefined,
   ) {
-    this.since = model.nextRollback;
+    this.#since = model.rollbacks.last;
+    this.#time = model.rollbacks.time;
+  }
+
+  /** Its row is a new one, which no earlier rollback concerns. */
+  renew(): void {
+    this.#since = this.model.rollbacks.last;
+    this.#time = this.model.rollbacks.time;
   }
 
   /** Whether it was loaded from a row that a rollback has taken back. */
   get undone(): boolean {
-    for (; this.row && this.since.next; this.since = this.since.next)
-      if (this.since.session === this.session && (this.row[0] as number) >= this.since.key) return true;
+    for (; this.row && this.#since.next; this.#since = this.#since.next)
+      if (covers(this.#since.range!, this.session!, this.#time, this.row[0] as number)) return true;
     return false;
   }
 
@@ -82,6 +81,12 @@ export function stateOf(record: object): RecordState {
   const state = Stamped.read(record);
   if (state) return state;
   throw new TypeError("This is no record, but a copy or proxy of one. Use the original, or build() a new one.");
+}
+
+/** For work that goes by a record's key, which may by now be another row's. */
+export function refuseUndone(record: Instance): void {
+  const { undone, model } = stateOf(record);
+  if (undone) throw StaleRecordError.gone(model.name, record.id);
 }
 
 /** Whether two objects stand for one row. */

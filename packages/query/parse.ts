@@ -5,7 +5,7 @@ import { resolvePath } from "./paths.js";
 import { fieldNamed, type ModelShape } from "./shape.js";
 import { MAX_QUERY_LENGTH, QueryProblem, tooLarge, type Ordering, type ParsedQuery } from "./syntax.js";
 
-export const EVERYTHING: ParsedQuery = { where: undefined, order: [], values: [] };
+const EVERYTHING: ParsedQuery = { where: undefined, order: [], values: [] };
 
 function limitLength(text: string): void {
   if (text.length > MAX_QUERY_LENGTH) throw tooLarge(`${MAX_QUERY_LENGTH} characters`);

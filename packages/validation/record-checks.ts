@@ -262,18 +262,20 @@ export function checkRecord(record: Instance, saving?: Scope): Maybe<ValidationI
   return checks.findings ? drive(checks.finish()) : [];
 }
 
-/** What a model's own `validate` says. A stale version is for the UPDATE to tell. */
+/** What a model's own `validate` says. */
 export async function ownIssues(record: Instance): Promise<ValidationIssue[]> {
   const issues = await record.validate();
-  if (Array.isArray(issues)) return issues.filter(({ rule }) => rule !== "version");
+  if (Array.isArray(issues)) return issues;
   throw new TypeError(`${stateOf(record).model.name}.validate() must give a list of issues, as super.validate() does.`);
+}
+
+/** A stale version is for the UPDATE to tell. */
+async function ownIssuesForSave(record: Instance, scope: Scope): Promise<ValidationIssue[]> {
+  const issues = await withinScope(scope, () => ownIssues(record));
+  return issues.filter(({ key, rule }) => rule !== "version" || key !== stateOf(record).model.version?.name);
 }
 
 /** What stands in the way of saving a record. */
 export function checkForSave(record: Instance, scope: Scope): Maybe<ValidationIssue[]> {
-  return stateOf(record).model.behaviour.validatesItself ? ownIssuesIn(scope, record) : checkRecord(record, scope);
-}
-
-function ownIssuesIn(scope: Scope, record: Instance): Promise<ValidationIssue[]> {
-  return withinScope(scope, () => ownIssues(record));
+  return stateOf(record).model.behaviour.validatesItself ? ownIssuesForSave(record, scope) : checkRecord(record, scope);
 }

@@ -1,4 +1,6 @@
+import Database from "libsql";
 import { bind, connect, QueryError, StaleRecordError } from "model-enhancer";
+import { sqlite } from "model-enhancer/sqlite";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
 import { compileModels } from "../support/project.js";
 import { stores } from "../support/stores.js";
@@ -20,12 +22,18 @@ const models = await compileModels(`
       return this.end < this.start ? [...issues, { key: "end", rule: "order", message: "end is before start" }] : issues;
     }
   }
+  export class Period extends Model {
+    end!: Date;
+    override async validate() {
+      return this.end.getTime() > 0 ? [] : [{ key: "end", rule: "version", message: "end is too early" }];
+    }
+  }
 `);
-const { Author, Book, Stay } = models;
+const { Author, Book, Stay, Period } = models;
 
-describe.each(stores)("$name", ({ create }) => {
+describe.each(stores)("$name", ({ name, create }) => {
   let db;
-  beforeEach(async () => void (db = await connect({ store: await create(), models: [Author, Book, Stay] })));
+  beforeEach(async () => void (db = await connect({ store: await create(), models: [Author, Book, Stay, Period] })));
   afterEach(() => db.close());
 
   const rolledBack = async (work) => {
@@ -102,7 +110,39 @@ describe.each(stores)("$name", ({ create }) => {
       record.name += "!";
       await record.save();
     }
-    expect((await Author.findAll()).map(({ name }) => name)).toEqual(["kept!", "successor!", "undone!"]);
+    expect((await Author.findAll()).map((author) => author.name)).toEqual(["kept!", "successor!", "undone!"]);
+  });
+
+  test("nor can it be removed from a relation, queried by, or stand for the new row in a load", async () => {
+    const author = await Author.create();
+    const [book, stranger] = await rolledBack(async () => {
+      await Book.create({ author });
+      return [(await author.books.load())[0], await Author.findById((await Author.create()).id)];
+    });
+    const real = await Book.create({ author });
+    await Author.create();
+    const [loaded] = await author.books.load();
+    expect(loaded).not.toBe(book);
+    if (name === "postgres") return;
+    expect(loaded.id).toBe(book.id);
+    await expect(Book.delete({ author: stranger })).rejects.toThrow(StaleRecordError);
+    await expect(stranger.books.load()).rejects.toThrow(StaleRecordError);
+    author.books.remove(book);
+    await expect(author.save()).rejects.toThrow(StaleRecordError);
+    expect((await real.refresh()).author.id).toBe(author.id);
+  });
+
+  test("nor can the copy of a row whose id was chosen", async () => {
+    const copy = await rolledBack(async () => (await Author.create({ id: 1 }), Author.findById(1)));
+    await Author.create({ name: "successor" });
+    copy.name = "overwritten";
+    await expect(copy.save()).rejects.toThrow(StaleRecordError);
+  });
+
+  test("bind leaves a model's own validate out until the record is whole", async () => {
+    const { errors } = await bind(Period, { end: "soon" }, { only: ["end"] });
+    expect(errors.map(({ rule }) => rule)).toEqual(["type"]);
+    await expect(Period.create({ end: new Date(0) })).rejects.toMatchObject({ errors: [{ rule: "version" }] });
   });
 
   test("a savepoint's rollback leaves copies of the outer transaction's rows usable", async () => {
@@ -112,6 +152,24 @@ describe.each(stores)("$name", ({ create }) => {
       copy.name = "Ada";
       await copy.save();
     });
-    expect((await Author.findAll()).map(({ name }) => name)).toEqual(["Ada"]);
+    expect((await Author.findAll()).map((author) => author.name)).toEqual(["Ada"]);
   });
+});
+
+test("a record that was loaded before its id was reused and rolled back stays usable", async () => {
+  const database = new Database(":memory:");
+  database.exec("CREATE TABLE period (id INTEGER PRIMARY KEY, end DATETIME NOT NULL)");
+  const db = await connect({ store: sqlite(database), models: [Period] });
+  const { id } = await Period.create({ end: new Date(1) });
+  const period = await Period.findById(id);
+  const failing = db.transaction(async () => {
+    await Period.deleteAll();
+    expect((await Period.create({ end: new Date(2) })).id).toBe(id);
+    throw new Error("undo");
+  });
+  await expect(failing).rejects.toThrow("undo");
+  period.end = new Date(3);
+  await period.save();
+  expect((await Period.findById(id)).end).toEqual(new Date(3));
+  await db.close();
 });

@@ -1,6 +1,6 @@
 /** Checks literal queries with the parser that the run time uses, and prints their SQL for the report. */
 import { literalFor } from "../../packages/model/query-values.js";
-import { EVERYTHING, parseOrder, parseQuery, signatureOf, wrongArgumentCount } from "../../packages/query/parse.js";
+import { parseOrder, parseQuery, signatureOf, wrongArgumentCount } from "../../packages/query/parse.js";
 import { parseInclude } from "../../packages/query/paths.js";
 import type { ModelShape } from "../../packages/query/shape.js";
 import { QueryProblem, type Condition, type ParsedQuery } from "../../packages/query/syntax.js";
@@ -160,7 +160,7 @@ export class QueryChecker {
     if (!text) return found;
 
     const parsed = parse("query", text, () => {
-      const query = text.text === "" ? EVERYTHING : parseQuery(shape, text.text);
+      const query = parseQuery(shape, text.text);
       query.values.forEach(literalFor);
       return { query, signature: signatureOf(query) };
     });
