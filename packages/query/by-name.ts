@@ -1,7 +1,8 @@
 import { combine, Conditions, negate, ordering, type Argument } from "./conditions.js";
+import { remedyForSuffix } from "./habits.js";
 import { pathOf, unknownField } from "./paths.js";
 import type { FieldShape, ModelShape } from "./shape.js";
-import { MAX_QUERY_DEPTH, MAX_QUERY_TERMS, tooLarge } from "./syntax.js";
+import { MAX_QUERY_DEPTH, MAX_QUERY_TERMS, QueryProblem, tooLarge } from "./syntax.js";
 import type { Comparison, Condition, ParsedQuery, Path } from "./syntax.js";
 
 const COMPARISONS: Record<string, Comparison> = {
@@ -102,16 +103,24 @@ function conditionOf({ path, suffix }: Part, conditions: Conditions): Condition 
   return conditions.like(path, argument(), suffix !== "Elike");
 }
 
+/** Why a name does not split: a real field has a suffix that other libraries know, or else a field is unknown. */
+function problemIn({ text, stuck: { at, model } }: Splitter): QueryProblem {
+  for (const [word] of spellingsOf(model)) {
+    if (!text.startsWith(word, at)) continue;
+    const suffix = text.slice(at + word.length).replace(/(OrderBy|And|Or)\P{Ll}.*/u, "");
+    const remedy = remedyForSuffix(suffix);
+    if (remedy)
+      return new QueryProblem("syntax", `A query by name has no suffix "${suffix}".`, remedy, at + word.length);
+  }
+  const word = text.slice(at).replace(/OrderBy.*/, "");
+  return unknownField(model, word.charAt(0).toLowerCase() + word.slice(1).replace(TRAILER, ""), at);
+}
+
 /** Parses `byAgeGreaterThanOrderByNameDesc`. `And` binds tighter than `Or`. */
 export function parseByName(model: ModelShape, text: string): ParsedQuery {
   const splitter = new Splitter(model, text);
   const first = splitter.split(2, false, 0) ?? (text.startsWith("byOrderBy") ? splitter.split(9, true, 0) : undefined);
-  if (!first) {
-    const { at, model: owner } = splitter.stuck;
-    const word = text.slice(at).replace(/OrderBy.*/, "");
-    const name = word.charAt(0).toLowerCase() + word.slice(1).replace(TRAILER, "");
-    throw unknownField(owner, name, at);
-  }
+  if (!first) throw problemIn(splitter);
   const conditions = new Conditions();
   const groups: Condition[][] = [[]];
   const order = [];

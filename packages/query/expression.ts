@@ -1,6 +1,7 @@
 import { combine, Conditions, folded, negate, ordering, type Argument } from "./conditions.js";
-import { resolvePath } from "./paths.js";
-import { fieldNamed, type ModelShape } from "./shape.js";
+import { resolvePath, unknownField } from "./paths.js";
+import { fieldNamed, fieldNames, type ModelShape } from "./shape.js";
+import { closest, suggest } from "./suggest.js";
 import { MAX_QUERY_DEPTH, QueryProblem, tooLarge } from "./syntax.js";
 import type { Comparison, Condition, Ordering, ParsedQuery, Path, Source } from "./syntax.js";
 import { beyondQueries, Tokens, type Token } from "./tokens.js";
@@ -103,7 +104,7 @@ export class ExpressionParser {
     const sign = tokens.peek().kind === "sign" ? tokens.peek().text.replace("!=", "<>").replace("==", "=") : "";
     if (sign in MIRRORED) {
       tokens.next();
-      const right = this.#operand();
+      const right = this.#operand(left.kind === "path");
       if (left.kind === "path") return conditions.compare(left, sign as Comparison, right);
       return conditions.compare(this.#path(right), MIRRORED[sign as Comparison], left);
     }
@@ -127,13 +128,13 @@ export class ExpressionParser {
       return conditions.has(this.#path(this.#operand()), this.#argument(left));
     }
     const path = this.#path(left);
-    if (tokens.take("like")) return conditions.like(path, this.#argument(this.#operand()), false);
-    if (tokens.take("ilike")) return conditions.like(path, this.#argument(this.#operand()), true);
+    if (tokens.take("like")) return conditions.like(path, this.#argument(this.#operand(true)), false);
+    if (tokens.take("ilike")) return conditions.like(path, this.#argument(this.#operand(true)), true);
     if (tokens.take("in")) return this.#list(path);
     if (tokens.take("between")) {
-      const low = this.#operand();
+      const low = this.#operand(true);
       tokens.expect("and");
-      return conditions.between(path, low, this.#operand());
+      return conditions.between(path, low, this.#operand(true));
     }
     if (negated || path.field.type !== "boolean") throw tokens.unexpected("an operator");
     return conditions.compare(path, "=", { kind: "argument", source: { literal: true }, at: path.at });
@@ -143,7 +144,7 @@ export class ExpressionParser {
   #list(path: Path): Condition {
     const items: Argument[] = [];
     const parenthesised = this.#tokens.take("(");
-    do items.push(this.#argument(this.#operand()));
+    do items.push(this.#argument(this.#operand(true)));
     while (parenthesised && this.#tokens.take(","));
     if (parenthesised) this.#tokens.expect(")");
     if (items.length === 1 && "slot" in items[0].source) return this.#conditions.in(path, items[0]);
@@ -151,14 +152,15 @@ export class ExpressionParser {
     return combine("or", choices);
   }
 
-  #operand(): Path | Argument {
+  /** `likelyValue` is true after a field and its operator, where an unknown word is seldom meant as a field. */
+  #operand(likelyValue = false): Path | Argument {
     const tokens = this.#tokens;
     const token = tokens.peek();
     if (token.kind === "sign" || token.kind === "end") throw tokens.unexpected("a field or a value");
     if (token.kind === "word" && tokens.peek(1).text === "(" && tokens.peek(1).kind === "sign") {
       const fold = token.text.toLowerCase();
       if ((fold !== "lower" && fold !== "upper") || !tokens.take(fold, "(")) throw beyondQueries(token.at);
-      const inner = this.#nested(() => this.#operand());
+      const inner = this.#nested(() => this.#operand(likelyValue));
       tokens.expect(")");
       return inner.kind === "path" ? folded(inner, fold) : { ...inner, fold };
     }
@@ -168,8 +170,24 @@ export class ExpressionParser {
     if (source) return { kind: "argument", source, at: token.at };
     if (token.text === this.#alias && !fieldNamed(this.#model, token.text))
       return resolvePath(this.#model, "id", token.at);
+    if (!fieldNamed(this.#model, token.text) && !token.text.includes(".")) this.#refuseValue(token, likelyValue);
     const skipped = this.#alias && token.text.startsWith(`${this.#alias}.`) ? this.#alias.length + 1 : 0;
     return resolvePath(this.#model, token.text.slice(skipped), token.at + skipped);
+  }
+
+  /** Throws for a word that is no field, if it looks like a parameter or a value as other languages write them. */
+  #refuseValue({ kind, text, at }: Token, likelyValue: boolean): void {
+    const names = fieldNames(this.#model);
+    const near = closest(text, names);
+    if (kind === "word" && /^\$.{1,100}$/.test(text) && !near?.startsWith("$")) {
+      const parameter = (/^\$\d+$/.test(text) ? "?" : ":") + text.slice(1);
+      throw new QueryProblem("syntax", `A parameter does not start with "$".`, `Write ${parameter} for ${text}.`, at);
+    }
+    if (!likelyValue || (near && kind === "word")) return;
+    const remedy = /^current_(date|timestamp)$/i.test(text)
+      ? "Write ?, and pass the date as an argument."
+      : `Put text in single quotes, or write ? and pass it.${near ? ` ${suggest(text, names)}` : ""}`;
+    throw unknownField(this.#model, text, at, remedy);
   }
 
   #source({ kind, text, at }: Token): Source | undefined {

@@ -1,7 +1,8 @@
 import { combine, Conditions, negate, type Argument } from "./conditions.js";
+import { remedyForOption } from "./habits.js";
 import { Operation } from "./operators.js";
-import { resolvePath } from "./paths.js";
-import type { ModelShape } from "./shape.js";
+import { resolvePath, unknownField } from "./paths.js";
+import { fieldNamed, type ModelShape } from "./shape.js";
 import { MAX_QUERY_DEPTH, QueryProblem, tooLarge, type Condition, type ParsedQuery, type Path } from "./syntax.js";
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
@@ -42,6 +43,12 @@ export function outlineOf(filter: unknown, values: unknown[], depth = 0): Outlin
   return Object.keys(filter).map((name) => [name, testOf(filter[name], values, depth)]);
 }
 
+function pathOfKey(model: ModelShape, name: string): Path {
+  const remedy = !fieldNamed(model, name) && remedyForOption(name);
+  if (remedy) throw unknownField(model, name, 0, remedy);
+  return resolvePath(model, name, 0);
+}
+
 export function parseOutline(model: ModelShape, outline: Outline): ParsedQuery {
   const conditions = new Conditions();
   const argument = (ahead = 0): Argument => ({
@@ -59,7 +66,7 @@ export function parseOutline(model: ModelShape, outline: Outline): ParsedQuery {
   };
   const filter = (part: Outline): Condition => {
     if (!Array.isArray(part)) return combine(part.join, part.filters.map(filter));
-    const tests = part.map(([name, inner]) => test(resolvePath(model, name, 0), inner));
+    const tests = part.map(([name, inner]) => test(pathOfKey(model, name), inner));
     return combine("and", tests);
   };
   const where = filter(outline);

@@ -1,7 +1,7 @@
 import { parseByName } from "./by-name.js";
 import { Conditions } from "./conditions.js";
 import { ExpressionParser } from "./expression.js";
-import { resolvePath } from "./paths.js";
+import { resolvePath, unknownField } from "./paths.js";
 import { fieldNamed, type ModelShape } from "./shape.js";
 import { MAX_QUERY_LENGTH, QueryProblem, tooLarge, type Ordering, type ParsedQuery } from "./syntax.js";
 
@@ -18,7 +18,11 @@ export function parseQuery(model: ModelShape, text: string): ParsedQuery {
   if (word === "") return EVERYTHING;
   if (!fieldNamed(model, word) && !/^[\p{ID_Continue}$.]+$/u.test(word))
     return new ExpressionParser(model, text).query();
-  if (/^by\P{Ll}/u.test(word) && !fieldNamed(model, word.split(".")[0])) return parseByName(model, word);
+  if (!fieldNamed(model, word.split(".")[0])) {
+    if (/^by\P{Ll}/u.test(word)) return parseByName(model, word);
+    const rest = /^(?:find(?:One|All)?|count|delete)?By(\p{Lu}.{0,99})$/u.exec(word)?.[1];
+    if (rest) throw unknownField(model, word, text.indexOf(word), `Write "by${rest}".`);
+  }
   const conditions = new Conditions();
   const path = resolvePath(model, word, text.indexOf(word));
   const where = conditions.compare(path, "=", { kind: "argument", source: { slot: 0 }, at: path.at });

@@ -2,9 +2,14 @@ import { fieldNamed, fieldNames, type FieldShape, type ModelShape } from "./shap
 import { suggest } from "./suggest.js";
 import { MAX_QUERY_DEPTH, QueryProblem, tooLarge, type Path } from "./syntax.js";
 
-export function unknownField(model: ModelShape, name: string, at: number): QueryProblem {
+export function unknownField(
+  model: ModelShape,
+  name: string,
+  at: number,
+  remedy = suggest(name, fieldNames(model)),
+): QueryProblem {
   const summary = `${model.name} has no field ${JSON.stringify(name.slice(0, 100))}.`;
-  return new QueryProblem("field", summary, suggest(name, fieldNames(model)), at, name);
+  return new QueryProblem("field", summary, remedy, at, name);
 }
 
 /** Follows a dotted name, letting `check` refuse a field; `last` is true for the final one. */

@@ -1,3 +1,4 @@
+import { remedyForSign } from "./habits.js";
 import { QueryProblem } from "./syntax.js";
 
 export interface Token {
@@ -19,7 +20,7 @@ function tokenize(text: string): Token[] {
     TOKEN.lastIndex = at;
     const match = TOKEN.exec(text);
     if (!match) {
-      const remedy = /['"]/.test(text[at]) ? "Close the quote." : "Pass values as arguments, or use sql`…`.";
+      const remedy = remedyForSign(text.slice(at)) ?? "Pass values as arguments, or use sql`…`.";
       throw new QueryProblem("syntax", `Unexpected ${JSON.stringify(text[at])} in the query.`, remedy, at);
     }
     const group = match.findIndex((part, index) => index > 0 && part !== undefined);
