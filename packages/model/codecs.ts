@@ -106,5 +106,7 @@ export function kindOf(value: unknown): string {
   if (value === null || value === undefined || Number.isNaN(value)) return String(value);
   if (Array.isArray(value)) return "an array";
   if (typeof value !== "object") return `a ${typeof value}`;
+  if (value instanceof Promise) return "a promise";
+  if (Symbol.asyncIterator in value && "fetch" in value) return "a query";
   return isPlainObject(value) ? "a plain object" : `an instance of ${value.constructor?.name}`;
 }

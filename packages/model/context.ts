@@ -20,7 +20,13 @@ export function currentContext(): Context {
   return storage.getStore() ?? OUTSIDE;
 }
 
+/** Work that was called too early has already run outside the context. */
+export function requireFunction(work: unknown): void {
+  if (typeof work !== "function") throw new TypeError("Pass the work as a function, as in async () => { … }.");
+}
+
 export function within<T>(changes: Partial<Context>, work: () => T): T {
+  requireFunction(work);
   const { scopes, session, actor, locale } = currentContext();
   return storage.run({ scopes, session, actor, locale, ...changes }, work);
 }

@@ -1,6 +1,6 @@
 import { suggest } from "../query/suggest.js";
 import type { SchemaMode, Store } from "../sql/store.js";
-import { within } from "./context.js";
+import { requireFunction, within } from "./context.js";
 import { DatabaseError } from "./errors.js";
 import type { ModelClass } from "./field-types.js";
 import type { Plugin } from "./plugin.js";
@@ -76,7 +76,11 @@ export async function shutDown(session: Session): Promise<void> {
 function databaseOf(session: Session, store: string): Database {
   let closing: Promise<void> | undefined;
   const database: Database = {
-    transaction: (work) => promised(() => transact(currentScope(session), false, () => awaited(work()))),
+    transaction: (work) =>
+      promised(() => {
+        requireFunction(work);
+        return transact(currentScope(session), false, () => awaited(work()));
+      }),
     use: (work) => within({ session }, work),
     sql: <T>(strings: TemplateStringsArray, ...values: unknown[]) =>
       promised(() => drive(rowsFromSql(currentScope(session), strings, values))) as Promise<T[]>,

@@ -81,11 +81,9 @@ export class Field implements FieldShape {
   refusal(value: unknown): ValidationIssue {
     if (value === null || value === undefined) return issueOf(this.name, "required");
     const target = this.target?.name ?? this.spec.target?.name;
-    const expected = !target
-      ? this.codec.expected
-      : this.type === "toOne"
-        ? `a ${target}`
-        : `a list of ${target} records`;
+    const related = this.type === "toOne" ? `a ${target}` : `a list of ${target} records`;
+    const handled = this.lazy ? `${related}, given to ${this.name}.set()` : related;
+    const expected = (target ? handled : this.codec.expected) + (value instanceof Promise ? ", not a promise" : "");
     return issueOf(this.name, "type", [expected]);
   }
 

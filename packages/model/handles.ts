@@ -3,6 +3,8 @@ import type { Field } from "./field.js";
 import { loadOnDemand } from "./loader.js";
 import { sameRecord, stateOf, type Instance } from "./state.js";
 
+export const INSPECT = Symbol.for("nodejs.util.inspect.custom");
+
 /** The object behind `Ref<T>`. Its state is private, so that logging a record does not print its whole graph. */
 export class RefHandle {
   readonly #owner: Instance;
@@ -39,6 +41,14 @@ export class RefHandle {
 
   toJSON(): unknown {
     return this.id;
+  }
+
+  toString(): string {
+    return `Ref<${this.#field.spec.target!.name}>[${this.id ?? ""}]`;
+  }
+
+  [INSPECT](): string {
+    return String(this);
   }
 }
 
@@ -138,6 +148,14 @@ export class ManyHandle {
   fill(records: readonly Instance[]): void {
     this.#stored = records;
     this.#moves = this.#movesNow();
+  }
+
+  toString(): string {
+    return `Many<${this.#field.spec.target!.name}>`;
+  }
+
+  [INSPECT](): string {
+    return String(this);
   }
 
   /** Forgets everything, as `refresh()` does. */

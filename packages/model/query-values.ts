@@ -12,11 +12,22 @@ export function codecFor({ field, usage }: Value): Codec {
   return { ...codecOf({ type: "json" }), expected, accepts };
 }
 
+const LIST = /^an? (?:array|list)/;
+
+function remedyFor({ name, target }: FieldShape, expected: string, found: string): string {
+  if (found === "undefined") return "Use null to match an empty field, or leave the condition out.";
+  if (found.endsWith("a promise")) return "Await it first.";
+  if (found === "a query") return "Run it first, with first() or fetch().";
+  if (LIST.test(found) && !LIST.test(expected)) return "To match any of several values, use oneOf() or In.";
+  if (found !== "a plain object") return "Convert it first.";
+  return target
+    ? `To filter by its fields, write a path, as in "${name}.field".`
+    : "Operators are functions, as in gt(1).";
+}
+
 export function wrongValue(field: FieldShape, expected: string, found: string, at = 0): QueryProblem {
   const summary = `The value for "${field.name}" must be ${expected}, but is ${found}.`;
-  const remedy =
-    found === "undefined" ? "Use null to match an empty field, or leave the condition out." : "Convert it first.";
-  return new QueryProblem("value", summary, remedy, at, field.name);
+  return new QueryProblem("value", summary, remedyFor(field, expected, found), at, field.name);
 }
 
 export function expectedFor(value: Value): string {

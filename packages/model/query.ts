@@ -4,6 +4,7 @@ import { kindOf } from "./codecs.js";
 import type { Descriptor } from "./descriptor.js";
 import { QueryError } from "./errors.js";
 import type { Values } from "./field-types.js";
+import { INSPECT } from "./handles.js";
 import type { Slots } from "./layers.js";
 import type { QuerySpec } from "./plan.js";
 import { readAll, readCount, readFirst, stream } from "./reads.js";
@@ -120,6 +121,10 @@ export class ModelQuery implements Query<Instance> {
   delete(...extra: unknown[]): Promise<number> {
     if (extra.length > 0) return this.#noArguments("delete");
     return this.#run((scope, model, spec) => drive(deleteMatching(scope, model, spec, false)));
+  }
+
+  [INSPECT](): string {
+    return `Query<${this.#model.name}>, to be run with first(), fetch() or count()`;
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Instance> {

@@ -7,7 +7,7 @@ import { ConstraintError, StaleRecordError, ValidationError } from "./errors.js"
 import type { Key } from "./field-types.js";
 import type { Field } from "./field.js";
 import type { Slots } from "./layers.js";
-import { deltaOf, holdsTargets, membersOf, referenceKey } from "./relations.js";
+import { deltaOf, holdsTargets, membersOf, referenceKey, referenceOf } from "./relations.js";
 import type { Scope, Undo } from "./scope.js";
 import type { Mapping, Session } from "./session.js";
 import { refuseUndone, stateOf, type Instance } from "./state.js";
@@ -20,7 +20,8 @@ function refuse(model: Descriptor, key: string, rule: string, message: string): 
 
 /** Refuses a relation that holds anything but records of its target, from this database. */
 export function checkRelation(record: Instance, field: Field, session: Session): void {
-  if (!holdsTargets(record, field)) throw new ValidationError(field.model.name, [field.refusal(true)]);
+  if (!holdsTargets(record, field))
+    throw new ValidationError(field.model.name, [field.refusal(referenceOf(record, field) ?? true)]);
   const handled = field.lazy && field.type === "toMany";
   const delta = handled ? deltaOf(record, field) : undefined;
   for (const member of handled ? [...(delta?.added ?? []), ...(delta?.removed ?? [])] : membersOf(record, field)) {

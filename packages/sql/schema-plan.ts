@@ -57,6 +57,27 @@ function isHarmless(difference: Difference): boolean {
   return difference.kind === "extraColumn" || (difference.kind === "extraIndex" && !difference.index.unique);
 }
 
+/** A store plans twice: once more under its lock. */
+const warned = new Set<string>();
+
+/** A renamed field gets a new column, and its values stay behind in the old one. */
+function warnOfRenames(catalog: Catalog, differences: readonly Difference[]): void {
+  for (const added of differences) {
+    if (added.kind !== "missingColumn") continue;
+    const { table, column, found } = added;
+    for (const left of differences) {
+      if (left.kind !== "extraColumn" || left.table !== table || !catalog.fits(column, left.existing, found!.own))
+        continue;
+      const { name } = left.existing;
+      const problem = `${table.model}.${column.field} gets a new column, and no field has "${name}" any more.`;
+      if (warned.has(problem)) continue;
+      warned.add(problem);
+      const remedy = `If it was renamed, its values are still there: keep them with @Column({ name: "${name}" }), and drop "${column.name}".`;
+      process.emitWarning(`${problem} ${remedy}`, "ModelEnhancerWarning");
+    }
+  }
+}
+
 /** The statements that make `tables` ready for use. It writes nothing, and throws where they cannot be made ready. */
 export function* planSchema(catalog: Catalog, tables: readonly Table[], mode: SchemaMode): Steps<string[]> {
   const recorded = yield* checkFormat(catalog);
@@ -68,5 +89,6 @@ export function* planSchema(catalog: Catalog, tables: readonly Table[], mode: Sc
   }
   const blocked = yield* blockedAmong(catalog, differences);
   if (blocked.length > 0) throw mismatch(catalog.dialect.name, blocked, true);
+  warnOfRenames(catalog, differences);
   return [...(recorded ? [] : CREATE_FORMAT), ...catalog.add(differences)];
 }

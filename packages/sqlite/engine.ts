@@ -1,4 +1,5 @@
 import { DatabaseError } from "../model/errors.js";
+import { requireInstalled } from "../model/installed.js";
 import type { Cell, RawResult, Row } from "../sql/store.js";
 import { unrounded } from "./integers.js";
 import { libsqlStatement } from "./libsql.js";
@@ -142,22 +143,11 @@ function builtInSqlite(): BuiltIn | undefined {
 function opener(): Opener {
   const sqlite = builtInSqlite();
   if (sqlite && "setReturnArrays" in sqlite.StatementSync.prototype) return sqlite.DatabaseSync;
-  // A CommonJS bundle has no import.meta, and a bundle may have been written far from its node_modules.
-  const bases = [import.meta.url, process.argv[1], `${process.cwd()}/`];
-  // webpack replaces an imported createRequire with nothing, unless its argument is a constant.
-  const { createRequire } = process.getBuiltinModule("node:module");
-  let cause: unknown;
-  for (const base of bases) {
-    // Under pnpm, a bundle reaches libsql only by way of this package.
-    for (const from of [() => base, () => createRequire(base).resolve("model-enhancer/package.json")]) {
-      try {
-        return createRequire(from())("libsql") as Opener;
-      } catch (error) {
-        cause ??= error;
-      }
-    }
+  try {
+    return requireInstalled("libsql") as Opener;
+  } catch (cause) {
+    throw new DatabaseError(`Node ${process.version} has no usable node:sqlite. Run "npm install libsql".`, { cause });
   }
-  throw new DatabaseError(`Node ${process.version} has no usable node:sqlite. Run "npm install libsql".`, { cause });
 }
 
 export function openEngine(path: string): Engine {

@@ -244,7 +244,7 @@ describe("only", () => {
       'no field "emial" to bind. Did you mean "email"?',
     );
     await expect(bind(User, {}, { only: ["cache"] })).rejects.toThrow("User.cache");
-    await expect(bind(User, Promise.resolve({}), { only: [] })).rejects.toThrow("not an instance of Promise");
+    await expect(bind(User, Promise.resolve({}), { only: [] })).rejects.toThrow("not a promise");
     await expect(bind(null, {}, { only: [] })).rejects.toThrow("not null");
   });
 });

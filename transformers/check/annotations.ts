@@ -11,8 +11,8 @@ const isText = (value: unknown): boolean => typeof value === "string";
 
 /** What each leading argument must be, for the annotations that the build itself obeys. */
 const LITERALS: Record<string, [expected: string, test: (value: unknown) => boolean][]> = {
-  Entity: [["an object of literals", isPlainObject]],
-  Column: [["an object of literals", isPlainObject]],
+  Entity: [['an object of literals, such as { table: "books" },', isPlainObject]],
+  Column: [['an object of literals, such as { name: "title" },', isPlainObject]],
   JoinTable: [["an object of literals", isPlainObject]],
   Inverse: [
     ["a string", isText],

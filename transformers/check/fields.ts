@@ -1,4 +1,5 @@
 /** Checks that a model's fields and relations can be stored. */
+import { codecOf } from "../../packages/model/codecs.js";
 import { snakeCase } from "../../packages/sql/identifiers.js";
 import { suggest } from "../../packages/query/suggest.js";
 import { builtIn, entityOf, isTransient, ownBuiltIn } from "../built-ins.js";
@@ -19,6 +20,8 @@ const MEMBERS_OF_MODEL = [
   "$loading",
   "~model",
 ];
+/** The types that take more values in TypeScript than in a column. */
+const BRANDED = ["int", "decimal", "dateOnly"];
 const INJECTED = /^static \$(?:fields|load|write|rules|index|tracking|label|register|model|bare|loading)$/;
 
 function inverseProblem(
@@ -123,6 +126,7 @@ export function* checkFields(project: Project, model: ModelDescription): Generat
       yield diagnostic("unsupportedField", field.place, { ...values, reason: field.unsupported });
     else if (field.type === "unknown" && !(field.generic && model.abstract)) {
       yield diagnostic("unstorable", field.place, { ...values, type: field.typeText ?? "unknown" });
-    }
+    } else if (field.initial !== undefined && BRANDED.includes(field.type) && !codecOf(field).accepts(field.initial))
+      yield diagnostic("badInitial", field.place, { ...values, expected: codecOf(field).expected });
   }
 }

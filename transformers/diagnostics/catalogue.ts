@@ -102,6 +102,11 @@ export const CATALOGUE = {
     "{model}.{field} is a handle, which always exists, but its type says that it may not.",
     "Declare it as {field}!: {type}.",
   ],
+  badInitial: [
+    "ENH2018",
+    "The initial value of {model}.{field} cannot be stored.",
+    "Make it {expected}, or leave it out.",
+  ],
 
   // Annotations
   misplaced: ["ENH3001", "@{annotation} cannot go on {place}.", "{remedy}"],

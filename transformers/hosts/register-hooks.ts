@@ -1,4 +1,4 @@
-/** The hooks for `import`. Before Node 26 they run in a thread of their own. */
+/** The hooks for `import`. On older releases of Node they run in a thread of their own. */
 import type {
   LoadFnOutput,
   LoadHook,
@@ -13,6 +13,17 @@ import { Loader, type LoaderData } from "./register-loader.js";
 
 let loader: Loader;
 const entries = new Set<string>();
+
+/** Node's own words for this are "The resolveSync() method is not implemented". */
+function explained<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    if (!String(cause).includes("resolveSync()")) throw cause;
+    const problem = `Node ${process.versions.node} cannot load enhancers or emit decorator metadata in its hooks' thread.`;
+    throw new Error(`${problem} Use Node 22.22.3, 24.11.1 or later, or "enhance build".`, { cause });
+  }
+}
 
 export function initialize(data: LoaderData): void {
   loader = new Loader(data);
@@ -86,7 +97,7 @@ function loaded(url: string): LoadFnOutput | undefined {
   return { format: "module", source: facadeOf(file), shortCircuit: true };
 }
 
-export const load: LoadHook = (url, context, next) => loaded(url) ?? next(url, context);
+export const load: LoadHook = (url, context, next) => explained(() => loaded(url)) ?? next(url, context);
 
 type SyncHook<Context, Output> = (
   name: string,

@@ -40,9 +40,15 @@ function hookRequire(loader: Loader): void {
   }
 }
 
-/** Node 26 deprecates `register`, and says so on every run. */
+/** The first release of each line in which `registerHooks` can hand a CommonJS entry on to `require`. */
+const SOUND_SINCE: Readonly<Record<number, string>> = { 22: "22.22.3", 24: "24.11.1", 25: "25.1.0" };
+
+/** From Node 22 on, the thread of `register` cannot `require` an ES module, and Node 26 deprecates it. */
 function hookImport(loader: Loader, data: LoaderData): void {
-  if (parseInt(process.versions.node, 10) < 26) register(new URL("register-hooks.js", import.meta.url), { data });
+  const { node } = process.versions;
+  const since = SOUND_SINCE[parseInt(node, 10)] ?? "26";
+  if (node.localeCompare(since, "en", { numeric: true }) < 0)
+    register(new URL("register-hooks.js", import.meta.url), { data });
   else (Module as unknown as { registerHooks(hooks: SyncHooks): void }).registerHooks(syncHooks(loader));
 }
 
