@@ -14,7 +14,7 @@ import { Loader, type LoaderData } from "./register-loader.js";
 let loader: Loader;
 const entries = new Set<string>();
 
-/** Node's own words for this are "The resolveSync() method is not implemented". */
+/** Where this thread cannot `require` an ES module, Node's own error names only an internal method. */
 function explained<T>(work: () => T): T {
   try {
     return work();
@@ -28,7 +28,7 @@ function explained<T>(work: () => T): T {
 export function initialize(data: LoaderData): void {
   loader = new Loader(data);
   // The main thread has just filled the cache.
-  loader.projects.refresh();
+  explained(() => loader.projects.refresh());
   loader.projects.close();
 }
 
