@@ -19,7 +19,7 @@ export interface Codec {
 const MAX_JSON_DEPTH = 200;
 
 /** NUL and half a surrogate pair do not survive every database. */
-export function isText(value: unknown): value is string {
+function isText(value: unknown): value is string {
   return typeof value === "string" && value.isWellFormed() && !value.includes("\0");
 }
 

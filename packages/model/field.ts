@@ -10,7 +10,7 @@ import {
 import { columnName, joinTableOf } from "../sql/naming.js";
 import type { Cell } from "../sql/store.js";
 import { issueOf } from "../validation/messages.js";
-import { codecOf, isText, type Codec } from "./codecs.js";
+import { codecOf, type Codec } from "./codecs.js";
 import type { FieldSpec } from "./contract.js";
 import type { Descriptor } from "./descriptor.js";
 import { ValidationError, type ValidationIssue } from "./errors.js";
@@ -70,13 +70,6 @@ export class Field implements FieldShape {
     this.codec = codecOf(spec);
   }
 
-  /** As the codec's. The common types are spelled out, so that the engine can inline them. */
-  accepts(value: unknown): boolean {
-    if (this.type === "string") return isText(value);
-    if (this.type === "number") return Number.isFinite(value);
-    return this.type === "int" ? Number.isSafeInteger(value) : this.codec.accepts(value);
-  }
-
   /** Why `value` cannot be stored here. */
   refusal(value: unknown): ValidationIssue {
     if (value === null || value === undefined) return issueOf(this.name, "required");
@@ -90,7 +83,7 @@ export class Field implements FieldShape {
   encode(value: unknown): Cell {
     if (value === null || value === undefined) {
       if (this.nullable) return null;
-    } else if (this.accepts(value)) return this.codec.encode(value as never);
+    } else if (this.codec.accepts(value)) return this.codec.encode(value as never);
     throw new ValidationError(this.model.name, [this.refusal(value)]);
   }
 
@@ -102,7 +95,7 @@ export class Field implements FieldShape {
   holds(value: unknown, cell: Cell | undefined): boolean {
     if (value === null || value === undefined) return cell === null;
     if (cell === null || cell === undefined) return false;
-    if (this.accepts(value)) return this.codec.same(value as never, cell as never);
+    if (this.codec.accepts(value)) return this.codec.same(value as never, cell as never);
     // What another tool stored may be no value of ours, such as a retired enum member. Untouched, it stays.
     return Object.is(value, this.codec.decode(cell as never));
   }

@@ -51,7 +51,7 @@ function recordOf(
 
 // A read whose tables are not ready yet starts again when they are. It needs no closure then, which a hot path would feel.
 export function readByKey(model: Descriptor, key: unknown): Maybe<Instance | null> {
-  if (key !== null && !model.key.accepts(key))
+  if (key !== null && !model.key.codec.accepts(key))
     throw refusal(model, wrongValue(model.key, model.key.codec.expected, kindOf(key)));
   const scope = currentScope();
   const mapping = scope.session.mapping(scope, model);

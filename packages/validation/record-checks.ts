@@ -93,7 +93,7 @@ export class RecordChecks extends Checks {
   field(field: Field | undefined, value: unknown): boolean {
     if (!field) return false;
     this.current = field;
-    if (value !== null && value !== undefined && !field.relation && field.accepts(value)) return true;
+    if (value !== null && value !== undefined && !field.relation && field.codec.accepts(value)) return true;
     const fits = field.relation ? holdsTargets(this.record, field) : value === null || value === undefined;
     return fits ? this.#present(field, value) : this.#wrong(field, value);
   }

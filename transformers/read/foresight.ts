@@ -1,6 +1,9 @@
 import type { Node, Program, Type } from "../compiler/compiler.js";
 
-/** Asks the checker, for all files at once, what reading will ask it type by type. This changes no result. */
+/**
+ * Asks the checker, for all files at once, what reading will ask it type by type. This changes no result.
+ * Only for a checker that has `foresee`.
+ */
 export class Foresight {
   constructor(readonly program: Program) {}
 
@@ -37,11 +40,10 @@ export class Foresight {
   /** For declarations of classes that extend something. */
   classes(nodes: readonly Node[]): void {
     const { checker, kinds } = this.program;
-    if (!checker.foresee) return;
     const instances = this.#objects(checker.typesAt(nodes));
-    checker.foresee(instances, ["symbolOf", ".~model"]);
+    checker.foresee!(instances, ["symbolOf", ".~model"]);
     const models = instances.filter((type) => this.#has(type, "~model"));
-    checker.foresee(models, ["baseTypes", "propertiesOf"]);
+    checker.foresee!(models, ["baseTypes", "propertiesOf"]);
     this.#values(this.#membersOf(models));
     const initialisers = nodes.flatMap(({ members }) => members.flatMap(({ initializer }) => initializer ?? []));
     checker.typesAt(initialisers.filter(({ kind }) => kind === kinds.PropertyAccessExpression));
@@ -50,10 +52,10 @@ export class Foresight {
   /** For what finders and rules may be called on. */
   receivers(nodes: readonly Node[]): void {
     const { checker } = this.program;
-    checker.foresee?.(this.#objects(checker.typesAt(nodes)), [".prototype"]);
+    checker.foresee!(this.#objects(checker.typesAt(nodes)), [".prototype"]);
   }
 
   arguments(nodes: readonly Node[]): void {
-    if (this.program.checker.foresee) this.#values(this.program.checker.typesAt(nodes));
+    this.#values(this.program.checker.typesAt(nodes));
   }
 }

@@ -14,7 +14,6 @@ interface Package {
 export class Identities {
   readonly #packages = new Map<string, Package>();
   readonly #references = new Map<Node, ClassReference>();
-  readonly #models = new Map<number, boolean>();
   readonly #classes = new Map<number, Node | undefined>();
 
   constructor(
@@ -55,9 +54,7 @@ export class Identities {
 
   /** The brand is declared by `Model` alone, so a user's own class of that name is none. */
   isModel(type: Type): boolean {
-    if (!this.#models.has(type.id))
-      this.#models.set(type.id, this.program.checker.propertyType(type, "~model") !== undefined);
-    return this.#models.get(type.id)!;
+    return this.program.checker.propertyType(type, "~model") !== undefined;
   }
 
   /** The declaration of the class that `type` is, or is an instance of. Undefined for `Model` itself. */

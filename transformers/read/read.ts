@@ -121,12 +121,12 @@ export class Reader {
     const scans = files.flatMap((file) => this.#scan(file) ?? []);
     const classes = scans.flatMap(({ nodes }) => nodes);
     annotations.prepare(classes.flatMap((node) => decoratorsIn(syntax, node)));
-    const foresight = new Foresight(this.#program);
-    foresight.classes(classes.filter((node) => node.kind === syntax.kinds.ClassDeclaration && syntax.baseOf(node)));
-    this.#calls.foresee(
-      scans.flatMap(({ sites }) => sites),
-      foresight,
-    );
+    if (this.#program.checker.foresee) {
+      const foresight = new Foresight(this.#program);
+      foresight.classes(classes.filter((node) => node.kind === syntax.kinds.ClassDeclaration && syntax.baseOf(node)));
+      const sites = scans.flatMap((scan) => scan.sites);
+      this.#calls.foresee(sites, foresight);
+    }
     return scans.flatMap((scan) => this.#describe(scan) ?? []);
   }
 
